@@ -1,0 +1,103 @@
+"""A YAML file as plain values that remember their lines, so that errors can point at them."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.text import read_text
+
+Keys = tuple[str | int, ...]
+Model = TypeVar("Model", bound=BaseModel)
+
+MAX_VALUES = 100_000  # aliases can make a small file expand without bound
+
+
+class Document:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._lines: dict[Keys, int] = {(): 1}
+        try:
+            self.data = self._plain(YAML().load(read_text(path)), ())
+        except MarkedYAMLError as error:
+            line = error.problem_mark.line + 1 if error.problem_mark else 1
+            problem = str(error.problem or error.context).partition(" with value")[0]
+            hint = " Indent with spaces, not tabs." if "'\\t'" in problem else ""
+            raise FootfallError(f"{path}:{line}: not valid YAML: {problem}.{hint}") from None
+        except RecursionError:
+            raise FootfallError(f"{path}:1: nested too deeply.") from None
+        except (YAMLError, ValueError, TypeError) as error:
+            raise FootfallError(f"{path}:1: not valid YAML: {str(error).splitlines()[0]}.") from None
+
+    def where(self, *keys: str | int) -> str:
+        """'file:line' of a value, or of the nearest one that contains it."""
+        while keys not in self._lines:
+            keys = keys[:-1]
+        return f"{self.path}:{self._lines[keys]}"
+
+    def _plain(self, value: Any, keys: Keys) -> Any:
+        if len(self._lines) > MAX_VALUES:
+            raise FootfallError(f"{self.path}:1: more than {MAX_VALUES} values.")
+        if isinstance(value, dict):
+            return {str(key): self._child(value, key, (*keys, str(key))) for key in value}
+        if isinstance(value, list):
+            return [self._child(value, index, (*keys, index)) for index in range(len(value))]
+        if value is None or isinstance(value, bool):
+            return value
+        for kind in (int, float, str):
+            if isinstance(value, kind):
+                return kind(value)
+        raise FootfallError(f"{self.where(*keys)}: expected a number, text, list or map. Tags and dates are not read.")
+
+    def _child(self, parent: Any, key: Any, keys: Keys) -> Any:
+        position = (parent.lc.data or {}).get(key) if hasattr(parent, "lc") else None
+        self._lines[keys] = position[0] + 1 if position else self._lines[keys[:-1]]
+        return self._plain(parent[key], keys)
+
+
+def validate(
+    model: type[Model], data: Any, where: Callable[..., str], also_known: tuple[str, ...] = ()
+) -> Model:
+    """Build a model, or raise an error for its first fault. `where(*keys)` gives the start of the message."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        # A misspelt key is also a missing one; the misspelling is the cause.
+        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        raise FootfallError(f"{where(*fault['loc'])}: {_describe(fault, model, also_known)}") from None
+
+
+def _describe(fault: Mapping[str, Any], model: type[BaseModel], also_known: tuple[str, ...]) -> str:
+    keys = fault["loc"]
+    name = ".".join(map(str, keys))
+    fields = _fields_at(model, keys[:-1])
+    if fault["type"] == "extra_forbidden":
+        return f"unknown key '{keys[-1]}'. {suggest(keys[-1], [*fields, *also_known])}"
+    if fault["type"] == "missing":
+        return f"'{name}' is missing. Add it: {fields[keys[-1]].description}"
+    if fault["type"] == "value_error":
+        return str(fault["ctx"]["error"])
+    expected = fault["msg"].removeprefix("Input ")
+    if fault["type"] in ("model_type", "dict_type"):
+        expected = "should be a map of keys and values"
+    if not expected.startswith("should"):
+        expected = f"is not valid ({expected})"
+    return f"{repr(name) if name else 'this'} {expected}, not {fault['input']!r:.60}."
+
+
+def _fields_at(model: type[BaseModel], keys: Keys) -> dict[str, Any]:
+    """The fields of the model that holds the value at `keys`, by their names in the file."""
+    fields = {field.alias or name: field for name, field in model.model_fields.items()}
+    inner = _model_in(fields[keys[0]].annotation) if keys and keys[0] in fields else None
+    # Models nest only inside maps and lists, so the next key is a name or an index.
+    return _fields_at(inner, keys[2:]) if inner else fields
+
+
+def _model_in(annotation: Any) -> type[BaseModel] | None:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_model_in, get_args(annotation))), None)

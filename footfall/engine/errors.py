@@ -1,0 +1,18 @@
+"""The one error a user's mistake raises, and help in wording it."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class FootfallError(Exception):
+    """A mistake in a graph, file, setting or message. Its text names the cause."""
+
+
+def suggest(word: object, choices: Iterable[str]) -> str:
+    """A sentence that offers the nearest choice, or all of them."""
+    options = sorted(choices)
+    text = str(word).lower()
+    near = get_close_matches(text, options, n=1) or [option for option in options if option.startswith(f"{text}_")]
+    if near:
+        return f"Did you mean '{near[0]}'?"
+    return f"Choose from: {', '.join(options)}." if options else "There are none."

@@ -1,0 +1,64 @@
+"""A checked graph: its sources, its nodes in running order, and its topics."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.graph_file import Setting, Source
+from footfall.engine.node import Node, Plan
+from footfall.engine.streams import Schema
+
+HEALTH_TOPIC = "health"
+
+
+@dataclass(frozen=True)
+class Stream:
+    """One output port of a node or, when `node` is None, the source with the topic `port`."""
+
+    node: str | None
+    port: str
+
+
+@dataclass(frozen=True)
+class PlacedNode:
+    name: str
+    node: Node
+    inputs: Mapping[str, Stream]
+    where: str
+
+    @property
+    def outputs(self) -> list[Stream]:
+        return [Stream(self.name, port) for port in self.node.outputs]
+
+    def input_schemas(self, schemas: Mapping[Stream, Schema]) -> dict[str, Schema]:
+        return {port: schemas[stream] for port, stream in self.inputs.items()}
+
+    def plan(self, schemas: dict[Stream, Schema]) -> Plan:
+        """Plan the node for the schemas of its inputs, and add those of its outputs."""
+        try:
+            plan = self.node.plan(self.input_schemas(schemas))
+        except FootfallError as error:
+            raise FootfallError(f"{self.where}: node '{self.name}': {error}") from None
+        if len(plan.outputs) != len(self.outputs):
+            raise FootfallError(f"{self.where}: node '{self.name}' must plan one schema for each of its outputs.")
+        schemas.update(zip(self.outputs, plan.outputs, strict=True))
+        return plan
+
+
+@dataclass
+class Graph:
+    description: str
+    settings: Mapping[str, Setting]
+    wait_s: float
+    sources: dict[str, Source] = field(default_factory=dict)  # by topic
+    nodes: list[PlacedNode] = field(default_factory=list)
+    topics: dict[str, Stream] = field(default_factory=dict)
+    schemas: dict[Stream, Schema] = field(default_factory=dict)  # at the sources' stated rates
+
+    def topic_schemas(self, topics: Iterable[str] | None = None) -> dict[str, Schema]:
+        """The schemas of these topics; by default, of all."""
+        wanted = list(self.topics if topics is None else [topics] if isinstance(topics, str) else topics)
+        for topic in wanted:
+            if topic not in self.topics:
+                raise FootfallError(f"the graph publishes no topic '{topic}'. {suggest(topic, self.topics)}")
+        return {topic: self.schemas[self.topics[topic]] for topic in wanted}

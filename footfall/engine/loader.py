@@ -1,0 +1,228 @@
+"""Turns a graph file, and the graphs it reuses, into one checked Graph."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from footfall.engine import registry
+from footfall.engine.document import Document, Keys, validate
+from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.graph import HEALTH_TOPIC, Graph, PlacedNode, Stream
+from footfall.engine.graph_file import GraphFile, Source
+from footfall.engine.streams import describe_missing
+
+BUNDLED_FOLDER = Path(__file__).parent.parent / "configs"
+# Topics become file names, and a dot parts a node from its port.
+NAME = re.compile(r"[A-Za-z_][\w-]*(/[\w-]+)*")
+
+Ports = Mapping[str, Stream]
+
+
+@dataclass(frozen=True)
+class Given:
+    """A setting's value, and where it was written."""
+
+    value: Any
+    where: str
+
+
+def bundled_graphs() -> list[str]:
+    return sorted(path.stem for path in BUNDLED_FOLDER.glob("*.yaml"))
+
+
+def load_graph(name: str | Path, settings: Mapping[str, Any] | None = None) -> Graph:
+    """Read and check a graph, given its file or bundled name. Nothing is compiled or run."""
+    file = _File(_locate(str(name), Path()), prefix="", outer_paths=())
+    graph = Graph(file.model.description, file.model.settings, file.model.wait_s)
+    given = {key: Given(value, f"setting {key}={value}") for key, value in (settings or {}).items()}
+    graph.topics = file.add_to(graph, given, wired={})
+    if not graph.topics:
+        raise file.error((), "the graph publishes nothing. Add `publish:` with a topic and the node that feeds it.")
+    for topic in graph.topics:
+        for other in (*graph.topics, HEALTH_TOPIC):
+            if topic == HEALTH_TOPIC or (topic != other and (topic.startswith(other) or other.startswith(topic))):
+                raise file.error(
+                    ("publish", topic if topic in file.model.publish else other),
+                    f"the topics '{topic}' and '{other}' clash, as ZeroMQ subscribes by prefix. Rename one.",
+                )
+    return graph
+
+
+def _locate(name: str, folder: Path) -> Path:
+    if name in bundled_graphs():
+        return BUNDLED_FOLDER / f"{name}.yaml"
+    if not (folder / name).is_file():
+        raise FootfallError(f"'{name}' is neither a file nor a bundled graph. {suggest(name, bundled_graphs())}")
+    return folder / name
+
+
+class _File:
+    """One use of one graph file. Its nodes are placed on demand, each after those that feed it."""
+
+    def __init__(self, path: Path, prefix: str, outer_paths: tuple[Path, ...]) -> None:
+        self.document = Document(path)
+        self.model = validate(GraphFile, self.document.data, self.document.where)
+        self.prefix = prefix
+        self.paths = (*outer_paths, path.resolve())
+        self.ports: dict[str, Ports] = {}
+        self.placing: list[str] = []
+        self.topics: dict[str, Stream] = {}
+        self._check_names()
+
+    def error(self, keys: Keys, message: str) -> FootfallError:
+        return FootfallError(f"{self.document.where(*keys)}: {message}")
+
+    def add_to(self, graph: Graph, given: Mapping[str, Given], wired: Ports) -> dict[str, Stream]:
+        """Add this file's sources and nodes, and return its topics. `wired` streams stand in for sources."""
+        self.graph = graph
+        self.settings = self._settle(given)
+        for name, source in self.model.sources.items():
+            self.ports[name] = {"output": wired[name] if name in wired else self._add_source(name, source)}
+        for name in self.model.nodes:
+            self._place(name)
+        for topic, reference in self.model.publish.items():
+            self._publish(topic, self._stream(reference, ("publish", topic)), ("publish", topic))
+        return self.topics
+
+    def _check_names(self) -> None:
+        for section in ("settings", "sources", "nodes", "publish"):
+            for name in getattr(self.model, section):
+                if not NAME.fullmatch(name):
+                    raise self.error((section, name), f"'{name}' cannot be a name. Use letters, digits, _ and -.")
+        for name in self.model.sources:
+            if name in self.model.nodes or name in self.model.settings:
+                raise self.error(("sources", name), f"'{name}' also names a node or a setting. Rename one.")
+
+    def _settle(self, given: Mapping[str, Given]) -> dict[str, Given]:
+        declared = self.model.settings
+        for name, setting in given.items():
+            if name not in declared:
+                raise FootfallError(f"{setting.where}: the graph has no such setting. {suggest(name, declared)}")
+        where = partial(self.document.where, "settings")
+        return {name: Given(setting.default, where(name, "default")) for name, setting in declared.items()} | dict(given)
+
+    def _add_source(self, name: str, source: Source) -> Stream:
+        if self.graph.sources.setdefault(source.topic, source) != source:
+            raise self.error(("sources", name), f"another source reads '{source.topic}' differently. Use that one.")
+        stream = Stream(None, source.topic)
+        try:
+            self.graph.schemas[stream] = source.schema_at(source.rate_hz)
+        except FootfallError as error:
+            raise self.error(("sources", name, "channels"), str(error)) from None
+        return stream
+
+    def _publish(self, topic: str, stream: Stream, keys: Keys) -> None:
+        if topic in self.topics:
+            raise self.error(keys, f"the topic '{topic}' is published twice. Rename one.")
+        self.topics[topic] = stream
+
+    def _stream(self, reference: Any, keys: Keys) -> Stream:
+        """Resolve 'name' or 'name.port'."""
+        if not isinstance(reference, str):
+            raise self.error(keys, f"'{keys[-1]}' should name a source, a node or node.port, not {reference!r}.")
+        name, _, port = reference.partition(".")
+        known = [*self.model.sources, *self.model.nodes]
+        if name not in known:
+            raise self.error(keys, f"no source or node is called '{name}'. {suggest(name, known)}")
+        if name in self.placing:
+            loop = " <- ".join([*self.placing[self.placing.index(name) :], name])
+            raise self.error(keys, f"the nodes form a cycle: {loop}. Feed one of them from elsewhere.")
+        ports = self._place(name)
+        if not port and len(ports) == 1:
+            return next(iter(ports.values()))
+        if port not in ports:
+            problem = f"has no output '{port}'" if port else f"has several outputs, so write {name}.PORT"
+            raise self.error(keys, f"'{name}' {problem}. {suggest(port, ports)}")
+        return ports[port]
+
+    def _place(self, name: str) -> Ports:
+        if name not in self.ports:
+            self.placing.append(name)
+            entry = dict(self.model.nodes[name])
+            self.ports[name] = self._reuse(name, entry) if "graph" in entry else self._add_node(name, entry)
+            self.placing.pop()
+        return self.ports[name]
+
+    def _add_node(self, name: str, entry: dict[str, Any]) -> Ports:
+        keys = ("nodes", name)
+        if "type" not in entry:
+            raise self.error(keys, f"node '{name}' needs a `type` (see `footfall nodes`), or a `graph` to reuse.")
+        try:
+            node_type = registry.find(str(entry.pop("type")))
+        except FootfallError as error:
+            raise self.error((*keys, "type"), str(error)) from None
+        references = {port: entry.pop(port) for port in node_type.inputs if port in entry}
+        given = {key: self._given(value, (*keys, key)) for key, value in entry.items()}
+
+        def where(*inner: str | int) -> str:
+            from_setting = inner and _is_setting(entry.get(str(inner[0])))
+            place = given[str(inner[0])].where if from_setting else self.document.where(*keys, *inner)
+            return f"{place}: node '{name}'"
+
+        node = validate(node_type, {key: each.value for key, each in given.items()}, where, node_type.inputs)
+        for port in node_type.inputs:
+            if port not in references and port not in node_type.optional_inputs:
+                raise self.error(keys, f"node '{name}' has nothing on its input '{port}'. Add `{port}: NAME`.")
+        inputs = {port: self._stream(reference, (*keys, port)) for port, reference in references.items()}
+        placed = PlacedNode(self.prefix + name, node, inputs, self.document.where(*keys))
+        placed.plan(self.graph.schemas)
+        self.graph.nodes.append(placed)
+        return {stream.port: stream for stream in placed.outputs}
+
+    def _reuse(self, name: str, entry: dict[str, Any]) -> Ports:
+        keys = ("nodes", name)
+        inner = self._open_inner(name, str(entry.pop("graph")))
+        republish = entry.pop("publish", False)
+        if not isinstance(republish, bool):
+            raise self.error((*keys, "publish"), f"'publish' should be true or false, not {republish!r}.")
+        wired, given = {}, {}
+        for key, value in entry.items():
+            if key in inner.model.sources:
+                wired[key] = self._wire(inner.model.sources[key], value, (*keys, key))
+            elif key in inner.model.settings:
+                given[key] = self._given(value, (*keys, key))
+            else:
+                known = [*inner.model.sources, *inner.model.settings, "publish"]
+                raise self.error((*keys, key), f"node '{name}': unknown key '{key}'. {suggest(key, known)}")
+        topics = inner.add_to(self.graph, given, wired)
+        if republish:
+            for topic, stream in topics.items():
+                self._publish(topic, stream, (*keys, "publish"))
+        return topics
+
+    def _open_inner(self, name: str, graph_name: str) -> "_File":
+        keys = ("nodes", name, "graph")
+        try:
+            path = _locate(graph_name, self.document.path.parent)
+        except FootfallError as error:
+            raise self.error(keys, str(error)) from None
+        if path.resolve() in self.paths:
+            raise self.error(keys, f"the graphs form a cycle: '{graph_name}' contains itself.")
+        return _File(path, f"{self.prefix}{name}.", self.paths)
+
+    def _wire(self, source: Source, reference: Any, keys: Keys) -> Stream:
+        stream = self._stream(reference, keys)
+        present = self.graph.schemas[stream].channels
+        for channel in source.channels:
+            if channel not in present:
+                raise self.error(keys, describe_missing(channel, present))
+        return stream
+
+    def _given(self, value: Any, keys: Keys) -> Given:
+        """A value with each $setting in it replaced."""
+        if _is_setting(value):
+            if value[1:] not in self.settings:
+                raise self.error(keys, f"unknown setting '{value}'. {suggest(value[1:], self.settings)}")
+            return self.settings[value[1:]]
+        if isinstance(value, dict):
+            value = {key: self._given(item, (*keys, key)).value for key, item in value.items()}
+        elif isinstance(value, list):
+            value = [self._given(item, (*keys, index)).value for index, item in enumerate(value)]
+        return Given(value, self.document.where(*keys))
+
+
+def _is_setting(value: Any) -> bool:
+    return isinstance(value, str) and value.startswith("$")

@@ -1,0 +1,48 @@
+"""The node contract."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict
+
+from footfall.engine import registry
+from footfall.engine.streams import Schema
+
+Inputs = Mapping[str, Schema]
+
+
+class Strict(BaseModel):
+    """Values from a graph file: an unknown key or a wrong type is refused, never adjusted."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A node made ready for its inputs. For each block the engine calls `step(rows, *outputs, *state)`.
+
+    `outputs` holds a schema for each output port. Each has room for one row per input row, plus `extra_rows`.
+    """
+
+    step: Callable[..., None]
+    outputs: Sequence[Schema]
+    state: Sequence[Any] = ()
+    extra_rows: int = 0
+
+
+class Node(Strict):
+    """A node type: its fields are its parameters, and `class Mine(Node, type="mine")` names it for graph files."""
+
+    inputs: ClassVar[tuple[str, ...]] = ("input",)
+    optional_inputs: ClassVar[tuple[str, ...]] = ()
+    outputs: ClassVar[tuple[str, ...]] = ("output",)
+
+    def __init_subclass__(cls, type: str | None = None, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        if type is not None:
+            registry.register(type, cls)
+
+    def plan(self, inputs: Inputs) -> Plan:
+        """Check the inputs, and allocate fresh state. Raise FootfallError if they do not suit."""
+        raise NotImplementedError

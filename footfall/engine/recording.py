@@ -1,0 +1,91 @@
+"""Timed columns, from a file or from memory, as the blocks a device would have sent."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.sampling import find_sampling
+from footfall.engine.streams import Rows
+from footfall.engine.wire import MAX_RATE_HZ, Block
+
+TIME_COLUMN = "time_s"
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Samples with their counts and times. `rate_hz` is None if they are not evenly spaced."""
+
+    name: str
+    channels: list[str]
+    rate_hz: float | None
+    seq: NDArray[np.int64]
+    times_s: NDArray[np.float64]
+    data: Rows
+
+    @classmethod
+    def from_columns(cls, name: str, columns: Mapping[str, ArrayLike], lines: Sequence[int] = ()) -> "Recording":
+        """`lines` says where in a file each sample stood, for messages."""
+        arrays = {str(key): _numbers(name, key, columns[key]) for key in columns}
+        if TIME_COLUMN not in arrays:
+            raise FootfallError(f"{name}: no column is called '{TIME_COLUMN}'. {suggest(TIME_COLUMN, arrays)}")
+        stamps_s = arrays.pop(TIME_COLUMN)
+        for key, values in arrays.items():
+            if len(values) != len(stamps_s):
+                raise FootfallError(f"{name}: '{key}' has {len(values)} values and '{TIME_COLUMN}' {len(stamps_s)}.")
+        if not len(stamps_s) or not arrays:
+            raise FootfallError(f"{name}: there are no samples.")
+        if (faults := np.flatnonzero(~np.isfinite(stamps_s) | (np.diff(stamps_s, prepend=-np.inf) < 0))).size:
+            where = f"{name}:{lines[faults[0]]}" if lines else f"{name}, sample {faults[0] + 1}"
+            raise FootfallError(f"{where}: '{TIME_COLUMN}' is missing or goes back.")
+        rate_hz, seq = find_sampling(stamps_s)
+        if rate_hz is not None and rate_hz > MAX_RATE_HZ:
+            raise FootfallError(f"{name}: its rate of {rate_hz:g} Hz is over the limit of {MAX_RATE_HZ:g} Hz.")
+        times_s = stamps_s if rate_hz is None else stamps_s[0] + seq / rate_hz
+        return cls(name, list(arrays), rate_hz, seq, times_s, np.column_stack(list(arrays.values())))
+
+    def blocks(self, start: int, stop: int) -> Iterator[Block]:
+        """These rows in as few blocks as their gaps allow."""
+        is_break = np.diff(self.seq[start:stop]) > (1 if self.rate_hz else 0)
+        edges = [start, *(start + 1 + np.flatnonzero(is_break)), stop] if stop > start else []
+        for first, last in pairwise(edges):
+            seq, t = int(self.seq[first]), float(self.times_s[first])
+            yield Block(seq, t, self.rate_hz, self.channels, self.data[first:last])
+
+
+def _numbers(name: str, key: str, values: ArrayLike) -> NDArray[np.float64]:
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (ValueError, TypeError):
+        raise FootfallError(f"{name}: '{key}' must hold numbers.") from None
+    if array.ndim != 1:
+        raise FootfallError(f"{name}: '{key}' must be one column, not an array of shape {array.shape}.")
+    return array
+
+
+class Playhead:
+    """Steps through several recordings together, by time."""
+
+    def __init__(self, recordings: Mapping[str, Recording]) -> None:
+        self._recordings = recordings
+        self._positions = dict.fromkeys(recordings, 0)
+        self.start_t = min(float(recording.times_s[0]) for recording in recordings.values())
+        self.end_t = max(float(recording.times_s[-1]) for recording in recordings.values())
+
+    @property
+    def next_t(self) -> float | None:
+        """The time of the next sample, or None at the end."""
+        remaining = (self._recordings[topic].times_s[position:] for topic, position in self._positions.items())
+        return min((float(times_s[0]) for times_s in remaining if len(times_s)), default=None)
+
+    def advance_to(self, t: float) -> Sequence[tuple[str, Block]]:
+        """The blocks up to and including a time, with their topics."""
+        blocks = []
+        for topic, recording in self._recordings.items():
+            start, stop = self._positions[topic], int(np.searchsorted(recording.times_s, t, "right"))
+            blocks += [(topic, block) for block in recording.blocks(start, stop)]
+            self._positions[topic] = max(start, stop)
+        return blocks

@@ -1,0 +1,51 @@
+"""Finds node types by name: those defined so far, then those that installed packages offer by entry point."""
+
+import importlib.util
+import sys
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from footfall.engine.errors import FootfallError, suggest
+
+if TYPE_CHECKING:
+    from footfall.engine.node import Node
+
+_defined: dict[str, type["Node"]] = {}
+
+
+@cache
+def _offered() -> dict[str, EntryPoint]:
+    return {entry.name: entry for entry in entry_points(group="footfall.nodes")}
+
+
+def register(name: str, node_type: type["Node"]) -> None:
+    entry = _offered().get(name)
+    if entry is not None and entry.module.partition(".")[0] != node_type.__module__.partition(".")[0]:
+        raise FootfallError(f"the node type '{name}' already belongs to {entry.module}. Choose another name.")
+    _defined[name] = node_type
+
+
+def names() -> list[str]:
+    return sorted({*_defined, *_offered()})
+
+
+def find(name: str) -> type["Node"]:
+    if name in _offered():
+        node_type: type[Node] = _offered()[name].load()
+        return node_type
+    if name not in _defined:
+        raise FootfallError(f"unknown node type '{name}'. {suggest(name, names())}")
+    return _defined[name]
+
+
+def import_file(path: Path) -> None:
+    """Run a lab's own Python file, which registers the node types it defines."""
+    spec = importlib.util.spec_from_file_location(f"footfall_lab_{path.stem}", path.resolve())
+    if not path.is_file() or spec is None or spec.loader is None:
+        raise FootfallError(f"{path}: no such Python file.")
+    # Numba looks the module up by name when it loads a cached kernel.
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    sys.path.append(str(path.resolve().parent))
+    spec.loader.exec_module(module)

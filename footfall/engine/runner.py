@@ -1,0 +1,84 @@
+"""Runs one planned node: its buffers, its kernel calls and the rows it hands on."""
+
+from collections.abc import Callable, Mapping
+from time import perf_counter
+
+import numpy as np
+
+from footfall.engine.merge import Merge
+from footfall.engine.node import Node, Plan
+from footfall.engine.outputs import new_output
+from footfall.engine.streams import Rows, Schema
+
+USUAL_BLOCK_ROWS = 1024
+
+
+class Edge:
+    """One stream while the graph runs. `rows` is what it carries in this run, or None."""
+
+    __slots__ = ("complete_to", "listeners", "rows")
+
+    def __init__(self, complete_to: Callable[[], float]) -> None:
+        self.complete_to = complete_to
+        self.listeners: list[Callable[[Rows], None]] = []
+        self.rows: Rows | None = None
+
+    def carry(self, rows: Rows) -> None:
+        self.rows = rows
+        for listener in self.listeners:
+            listener(rows)
+
+
+class Runner:
+    def __init__(self, node: Node, inputs: Mapping[str, Edge], schemas: Mapping[str, Schema], wait_s: float) -> None:
+        self.inputs = [(node.inputs.index(port), edge) for port, edge in inputs.items()]
+        self.outputs = [Edge(self._complete_to) for _ in node.outputs]
+        self.busy_s = 0.0
+        self._width = max(schema.width for schema in schemas.values())
+        self.merge = Merge(self._width, wait_s) if len(node.inputs) > 1 else None
+
+    def start(self, plan: Plan) -> None:
+        """Begin afresh with this plan's state."""
+        self._plan = plan
+        self._allocate(USUAL_BLOCK_ROWS)
+
+    def _allocate(self, block_rows: int) -> None:
+        plan = self._plan
+        self._block_rows = block_rows
+        buffers = [new_output(block_rows + plan.extra_rows, schema.width) for schema in plan.outputs]
+        self._buffers = list(zip(self.outputs, buffers, strict=True))
+        self._arguments = (*buffers, *plan.state)
+
+    def compile(self) -> None:
+        if self.merge:
+            self.merge.compile()
+        self._plan.step(np.empty((0, self._width)), *self._arguments)
+
+    def _complete_to(self) -> float:
+        if self.merge is None:
+            return self.inputs[0][1].complete_to()
+        return self.merge.horizon([edge.complete_to() for _, edge in self.inputs])
+
+    def _merged_rows(self, merge: Merge) -> Rows | None:
+        for port, edge in self.inputs:
+            if edge.rows is not None:
+                merge.add(port, edge.rows)
+        return merge.release(self._complete_to()) if merge.waiting else None
+
+    def run(self) -> None:
+        rows = self.inputs[0][1].rows if self.merge is None else self._merged_rows(self.merge)
+        if rows is None or not len(rows):
+            for edge in self.outputs:
+                edge.rows = None
+            return
+        if len(rows) > self._block_rows:
+            self._allocate(2 * len(rows))
+        began = perf_counter()
+        self._plan.step(rows, *self._arguments)
+        self.busy_s += perf_counter() - began
+        for edge, buffer in self._buffers:
+            if count := buffer.item(0):
+                buffer[0, 0] = 0
+                edge.carry(buffer[1 : int(count) + 1])
+            else:
+                edge.rows = None

@@ -1,0 +1,42 @@
+"""Named, typed values that a kernel reads and keeps between blocks."""
+
+from functools import cache
+from typing import Any, Self, cast, dataclass_transform, get_type_hints
+
+import numpy as np
+
+_SCALARS = {float: np.float64, int: np.int64, bool: np.bool_, complex: np.complex128}
+
+
+@dataclass_transform(kw_only_default=True)
+class State:
+    """Declare fields as in a dataclass: float, int, bool, complex or another State.
+
+    An instance is a NumPy record, which a kernel changes in place. A field with no value starts at zero.
+    """
+
+    def __new__(cls, **values: Any) -> Self:
+        record = np.zeros(1, _dtype(cls)).view(np.recarray)[0]
+        for name, kind in get_type_hints(cls).items():
+            if name in values:
+                record[name] = values.pop(name)
+            elif issubclass(kind, State):
+                record[name] = kind()
+            else:
+                record[name] = getattr(cls, name, 0)
+        if values:
+            raise TypeError(f"{cls.__name__} has no field {', '.join(values)}")
+        return cast(Self, record)
+
+
+def states(kind: type[State], count: int) -> Any:
+    """An array of fresh records."""
+    array = np.zeros(count, _dtype(kind))
+    array[:] = kind()
+    return array
+
+
+@cache
+def _dtype(kind: type) -> np.dtype[np.void]:
+    fields = [(name, _SCALARS.get(field) or _dtype(field)) for name, field in get_type_hints(kind).items()]
+    return np.dtype(fields, align=True)

@@ -1,0 +1,119 @@
+"""Wire format, version 1: a topic frame, then a msgpack map that is a block of samples or a record."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import msgpack
+import numpy as np
+
+from footfall.engine.errors import FootfallError
+from footfall.engine.streams import FIRST_CHANNEL, KNOWN_AT, SEQ, Rows, Schema, T
+
+VERSION = 1
+DEFAULT_LISTEN = "tcp://127.0.0.1:5555"
+DEFAULT_PUBLISH = "tcp://127.0.0.1:5556"
+MAX_MESSAGE_BYTES = 64 * 2**20
+MAX_RATE_HZ = 50_000.0
+MIN_RATE_HZ = 0.001
+MAX_SEQ = 2**53  # the last whole number a float64 holds exactly
+MAX_TIME_S = 1e11
+
+_NUMBERS = (float, int)
+
+Record = dict[str, Any]
+
+
+class Block(NamedTuple):
+    """Samples from one sender. `seq` and `t` are those of the first row; with no rate there is one row."""
+
+    seq: int
+    t: float
+    rate_hz: float | None
+    channels: list[str]
+    data: Rows
+
+
+def encode_block(block: Block) -> bytes:
+    seq, t, rate_hz, channels, data = block
+    message = {"v": VERSION, "seq": seq, "t": t, "rate": rate_hz, "channels": channels, "data": data.tolist()}
+    return bytes(msgpack.packb(message))
+
+
+def decode_map(payload: bytes) -> Record:
+    try:
+        message = msgpack.unpackb(payload)
+    except (ValueError, TypeError, msgpack.UnpackException):
+        raise FootfallError("the second frame is not msgpack.") from None
+    if type(message) is not dict:
+        raise FootfallError("the second frame is not a msgpack map.")
+    if message.get("v") != VERSION:
+        raise FootfallError(f"'v' must be {VERSION}, not {message.get('v')!r:.40}.")
+    return message
+
+
+def decode_block(payload: bytes) -> Block:
+    message: Any = decode_map(payload)
+    seq, t, rate_hz, channels = message.get("seq"), message.get("t"), message.get("rate"), message.get("channels")
+    if type(seq) is not int or not 0 <= seq < MAX_SEQ:
+        raise FootfallError(f"'seq' must be a count from 0, not {seq!r:.40}.")
+    if type(t) not in _NUMBERS or not abs(t) < MAX_TIME_S:
+        raise FootfallError(f"'t' must be a time in seconds, not {t!r:.40}.")
+    if rate_hz is not None and (type(rate_hz) not in _NUMBERS or not MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ):
+        raise FootfallError(f"'rate' must be from {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g} Hz, not {rate_hz!r:.40}.")
+    if type(channels) is not list or not channels:
+        raise FootfallError("'channels' must be a list of names.")
+    data = _decode_data(message.get("data"), len(channels))
+    if rate_hz is None and len(data) > 1:
+        raise FootfallError("a block of several rows needs a 'rate'.")
+    return Block(seq, float(t), rate_hz and float(rate_hz), channels, data)
+
+
+def _decode_data(data: Any, width: int) -> Rows:
+    if type(data) is bytes:
+        if len(data) % (8 * width):
+            raise FootfallError(f"{len(data)} bytes of 'data' are not whole rows of {width} float64 values.")
+        return np.frombuffer(data, "<f8").reshape(-1, width).astype(np.float64)
+    if type(data) is not list:
+        raise FootfallError("'data' must be a list of rows, or binary.")
+    for row in data:
+        if type(row) is not list or len(row) != width:
+            raise FootfallError(f"each row of 'data' must be a list of {width} values, one for each channel.")
+        for value in row:
+            if type(value) not in _NUMBERS and value is not None:
+                raise FootfallError(f"'data' must hold numbers or nil, not {value!r:.40}.")
+    return np.array(data, np.float64) if data else np.empty((0, width))
+
+
+def to_records(schema: Schema, rows: Rows) -> Iterator[Record]:
+    """Rows as flat maps: None for what is missing, words for labels, and `flag` only where there is one."""
+    for row in rows.tolist():
+        record = {"t": row[T], "known_at": row[KNOWN_AT]}
+        for name, value in zip(schema.channels, row[FIRST_CHANNEL:], strict=True):
+            if math.isfinite(value):
+                record[name] = schema.labels[name][int(value)] if name in schema.labels else value
+            elif name != "flag":
+                record[name] = None
+        yield record
+
+
+def to_blocks(schema: Schema, rows: Rows) -> Iterator[Record]:
+    """Rows as block messages: one for each run of consecutive samples."""
+    listed = rows.tolist()
+    start = 0
+    for end in range(1, len(listed) + 1):
+        if end == len(listed) or not _follows(listed[end - 1], listed[end], schema.require_rate_hz()):
+            first = listed[start]
+            yield {
+                "seq": int(first[SEQ]) if first[SEQ] >= 0 else 0,
+                "t": first[T],
+                "known_at": listed[end - 1][KNOWN_AT],
+                "rate": schema.rate_hz,
+                "channels": schema.channels,
+                "data": [row[FIRST_CHANNEL:] for row in listed[start:end]],
+            }
+            start = end
+
+
+def _follows(earlier: list[float], later: list[float], rate_hz: float) -> bool:
+    return later[SEQ] == earlier[SEQ] + 1 and abs((later[T] - earlier[T]) * rate_hz - 1) < 0.01
