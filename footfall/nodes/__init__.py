@@ -1,0 +1,1 @@
+"""The bundled node types, one method to a file."""

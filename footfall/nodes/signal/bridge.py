@@ -1,0 +1,64 @@
+"""Fills short gaps."""
+
+import numpy as np
+
+from footfall.engine.outputs import copy_row
+from footfall.engine.streams import FIRST_CHANNEL, Columns, Row
+from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, emit_copy, kernel
+
+
+class Gap(State):
+    rows: int
+    is_bridgeable: bool
+
+
+class Bridge(Node, type="bridge"):
+    """Fills a short run of missing samples with a straight line between its ends.
+
+    Whole samples pass at once. Missing ones are held until their gap ends or grows too long, and `known_at` says
+    so. A longer gap, or one at the start, stays missing.
+    """
+
+    max_gap_s: float = Field(0.02, gt=0, le=0.5, description="The longest gap to fill.")
+    channels: list[str] | None = Field(
+        None, min_length=1, description="A sample is missing when one of these is. By default, any channel."
+    )
+
+    def plan(self, inputs: Inputs) -> Plan:
+        schema = inputs["input"]
+        held = np.empty((schema.samples_in(self.max_gap_s), schema.width))
+        state = (schema.columns(self.channels), np.empty(schema.width), held, Gap())
+        return Plan(_step, [schema], state, extra_rows=len(held))
+
+
+@kernel
+def _step(rows: Rows, output: Rows, columns: Columns, before: Row, held: Rows, gap: Gap) -> None:
+    for row in rows:
+        is_whole = _is_whole(row, columns)
+        if not is_whole and gap.is_bridgeable and gap.rows < len(held):
+            copy_row(held[gap.rows], row)
+            gap.rows += 1
+            continue
+        for index in range(gap.rows):
+            released = emit_copy(output, held[index])
+            released[KNOWN_AT] = row[KNOWN_AT]
+            if is_whole:
+                _interpolate(released, before, row, (index + 1) / (gap.rows + 1))
+        emit_copy(output, row)
+        copy_row(before, row)
+        gap.rows, gap.is_bridgeable = 0, is_whole
+
+
+@kernel
+def _is_whole(row: Row, columns: Columns) -> bool:
+    total = 0.0
+    for column in columns:
+        total += row[column]
+    return not np.isnan(total)
+
+
+@kernel
+def _interpolate(row: Row, before: Row, after: Row, fraction: float) -> None:
+    for column in range(FIRST_CHANNEL, len(row)):
+        if np.isnan(row[column]):
+            row[column] = before[column] + fraction * (after[column] - before[column])
