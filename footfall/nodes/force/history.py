@@ -1,0 +1,130 @@
+"""The last seconds of one plate, raw and smoothed. A point on the floor is the complex number x + iy.
+
+Samples are numbered from the start of the stream, and `at(history, index)` finds one in the ring.
+"""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from footfall.engine.state import states
+from footfall.engine.streams import SEQ, Row
+from footfall.node import FootfallError, Schema, State, T, kernel
+
+HISTORY_S = 8.0
+MAINS_HZ = (50, 60)
+LEAST_LOAD_N = 20.0
+LOWEST_RATE_HZ = 100.0
+
+
+class Sample(State):
+    t: float
+    seq: float
+    force_n: float
+    shear_n: float
+    located_n: float  # the force where its centre of pressure is known, else 0
+    moment: complex  # located_n times the centre of pressure
+    smooth_n: float
+    cop: complex  # smoothed
+    own_n: float  # the share of force_n under the foot that landed last
+    side: float  # of that foot
+
+
+History: TypeAlias = Any
+
+
+def new_history(schema: Schema) -> History:
+    if schema.require_rate_hz() < LOWEST_RATE_HZ:
+        raise FootfallError(
+            f"foot events need force at {LOWEST_RATE_HZ:g} Hz or more, and this is {schema.rate_hz:g} Hz. "
+            "Is the time in seconds?"
+        )
+    return states(Sample, 2 ** schema.samples_in(HISTORY_S).bit_length())
+
+
+def smoothing_taps(schema: Schema) -> Row:
+    """A mean over one period of each mains frequency: no hum, no overshoot, and one delay (18 ms) for all."""
+    taps = np.convolve(*(np.ones(schema.samples_in(1 / hz)) for hz in MAINS_HZ))
+    if len(taps) % 2 == 0:  # an odd length makes the delay a whole number of samples
+        taps = np.convolve(taps, [1, 1])
+    return np.asarray(taps / taps.sum(), np.float64)
+
+
+@kernel
+def at(history: History, index: int) -> Sample:
+    sample: Sample = history[index & (len(history) - 1)]
+    return sample
+
+
+@kernel
+def store(history: History, index: int, row: Row, force_n: float, cop: complex) -> Sample:
+    sample = at(history, index)
+    sample.t, sample.seq, sample.force_n = row[T], row[SEQ], force_n
+    sample.located_n = 0.0 if np.isnan(cop) else force_n
+    sample.moment = 0j if np.isnan(cop) else force_n * cop
+    return sample
+
+
+@kernel
+def smooth(history: History, index: int, taps: Row) -> None:
+    """Smooth force and moment around a sample, then divide: the centre of pressure itself is never filtered."""
+    force_n, located_n, moment_x, moment_y = 0.0, 0.0, 0.0, 0.0
+    for tap in range(len(taps)):
+        sample = at(history, index + tap - len(taps) // 2)
+        force_n += taps[tap] * sample.force_n
+        located_n += taps[tap] * sample.located_n
+        moment_x += taps[tap] * sample.moment.real
+        moment_y += taps[tap] * sample.moment.imag
+    centre = at(history, index)
+    centre.smooth_n, centre.cop = force_n, _divide(complex(moment_x, moment_y), located_n, 1)
+
+
+@kernel
+def mean_force_n(history: History, first: int, last: int) -> float:
+    total_n = 0.0
+    for index in range(first, last + 1):
+        total_n += at(history, index).force_n
+    return total_n / (last - first + 1)
+
+
+@kernel
+def mean_cop(history: History, first: int, last: int) -> complex:
+    """The force-weighted centre of pressure over these samples."""
+    located_n, moment = 0.0, 0j
+    for index in range(first, last + 1):
+        located_n += at(history, index).located_n
+        moment += at(history, index).moment
+    return _divide(moment, located_n, last - first + 1)
+
+
+@kernel
+def _divide(moment: complex, located_n: float, samples: int) -> complex:
+    return moment * (1 / located_n) if located_n > LEAST_LOAD_N * samples else complex(np.nan, np.nan)
+
+
+@kernel
+def crossing_time_s(history: History, index: int, before_n: float, after_n: float, level_n: float) -> float:
+    """When a force that goes from `before_n` at this sample to `after_n` at the next passes a level."""
+    fraction = (level_n - before_n) / (after_n - before_n)
+    fraction = min(1.0, fraction) if fraction > 0 else 0.0
+    return at(history, index).t + fraction * (at(history, index + 1).t - at(history, index).t)
+
+
+@kernel
+def last_crossing(
+    history: History, newest: int, oldest: int, half_width: int, level_n: float, is_rising: bool
+) -> tuple[int, float]:
+    """The sample after, and the time of, the latest crossing of a level by the force's centred mean."""
+    index = newest - half_width
+    after_n = before_n = mean_force_n(history, index - half_width, index + half_width)
+    while index > oldest + half_width:
+        index -= 1
+        after_n, before_n = before_n, mean_force_n(history, index - half_width, index + half_width)
+        if (before_n <= level_n) == is_rising:
+            break
+    return index + 1, crossing_time_s(history, index, before_n, after_n, level_n)
+
+
+@kernel
+def samples(duration_s: float, rate_hz: float) -> int:
+    return max(1, int(duration_s * rate_hz + 0.5))

@@ -1,0 +1,108 @@
+"""Contacts that begin or end with an empty plate: running, and stepping on and off."""
+
+import numpy as np
+
+from footfall.node import kernel
+from footfall.nodes.force.history import History, at, last_crossing, mean_cop, samples
+from footfall.nodes.force.split.report import (
+    assign,
+    end_walk,
+    publish_contact,
+    publish_final,
+    publish_landing,
+    publish_support,
+)
+from footfall.nodes.force.split.rhythm import last_side, learn, other
+from footfall.nodes.force.split.tracker import ARRIVED, EMPTY, RUNNING, SINGLE, WALKING, Outputs, Tracker
+from footfall.nodes.gait.records import IRREGULAR, OFF, RUN, STRIKE, WALK
+
+LONGEST_FLIGHT_S = 0.4
+LONGEST_RUNNING_CONTACT_S = 0.45
+SHORTEST_CONTACT_S = 0.06
+STRIKE_HALF_WIDTH_S = 0.002  # the rise is steep, and a wider mean would bring it forward
+OFF_HALF_WIDTH_S = 0.004
+SEARCH_S = 1.0
+
+
+@kernel
+def expected_side(tracker: Tracker) -> float:
+    """Whose turn it is after a flight."""
+    return other(last_side(tracker.rhythm))
+
+
+@kernel
+def land(tracker: Tracker, history: History, out: Outputs) -> None:
+    strike, strike_s = _crossing(tracker, history, STRIKE_HALF_WIDTH_S, True)
+    is_after_flight = strike_s - tracker.lifted_s < LONGEST_FLIGHT_S
+    tracker.gait = RUNNING if is_after_flight else ARRIVED
+    foot = tracker.foot
+    foot.strike = foot.alone_from = strike
+    foot.strike_s, foot.side, foot.flag, foot.is_placed = strike_s, expected_side(tracker), np.nan, False
+    foot.double_support_s = 0.0 if is_after_flight else np.nan
+    tracker.phase, tracker.peak_n, tracker.watch.suspected_at = SINGLE, 0.0, -1
+    assign(history, strike, tracker.newest, 1.0, foot.side)
+    publish_contact(tracker, out, strike_s, foot.side, STRIKE, np.nan)
+
+
+@kernel
+def lift(tracker: Tracker, history: History, out: Outputs) -> None:
+    off, off_s = _crossing(tracker, history, OFF_HALF_WIDTH_S, False)
+    foot, transfer = tracker.foot, tracker.transfer
+    if tracker.phase != SINGLE and transfer.is_announced:  # both feet were down, and left together
+        assign(history, transfer.start, off - 1, np.nan, np.nan)
+        end_walk(tracker, out, np.nan)
+    contact_s = off_s - foot.strike_s
+    is_running = tracker.gait != WALKING and contact_s < LONGEST_RUNNING_CONTACT_S
+    is_running = is_running or (tracker.gait == RUNNING and contact_s < 2 * LONGEST_RUNNING_CONTACT_S)
+    if contact_s < SHORTEST_CONTACT_S:
+        foot.flag = IRREGULAR
+    if is_running:
+        foot.double_support_s = 0.0
+        _place_running_foot(tracker, history, out, off - 1)
+    publish_contact(tracker, out, off_s, foot.side, OFF, foot.flag)
+    publish_support(tracker, history, out, off, off - 1, off_s, RUN if is_running else WALK, 0.0 if is_running else np.nan)
+    assign(history, off, tracker.newest, 0.5, np.nan)
+    publish_final(tracker, history, out, off - 1)
+    if not is_running:
+        tracker.lifted_at = _leaving_point(tracker, history, off - 1)
+    tracker.phase, tracker.lifted_s, tracker.loaded_samples = EMPTY, off_s, 0
+    foot.strike_s = np.nan
+
+
+@kernel
+def _crossing(tracker: Tracker, history: History, half_width_s: float, is_rising: bool) -> tuple[int, float]:
+    oldest = max(tracker.whole_from, tracker.newest - samples(SEARCH_S, tracker.rate_hz))
+    half_width = int(half_width_s * tracker.rate_hz + 0.3)
+    return last_crossing(history, tracker.newest, oldest, half_width, tracker.flight_n, is_rising)
+
+
+@kernel
+def _leaving_point(tracker: Tracker, history: History, last: int) -> complex:
+    """The centre of pressure over the last 0.1 s of a contact."""
+    return mean_cop(history, max(tracker.whole_from, last - samples(0.1, tracker.rate_hz)), last)
+
+
+@kernel
+def _place_running_foot(tracker: Tracker, history: History, out: Outputs, last: int) -> None:
+    """A running foot's place is its mean centre of pressure, which also settles its side."""
+    foot, middle = tracker.foot, (tracker.foot.strike + last) // 2
+    point = mean_cop(history, foot.strike, last)
+    early, late = mean_cop(history, foot.strike, middle), mean_cop(history, middle, last)
+    if tracker.gait == RUNNING:
+        jump = complex((early - tracker.lifted_at).real, (point - tracker.lifted_at).imag)
+        learn(tracker.rhythm, jump, np.nan)
+        foot.side = last_side(tracker.rhythm)
+        assign(history, foot.strike, last, 1.0, foot.side)
+    tracker.lifted_at = complex(late.real, point.imag)
+    drift_x_m_s = (late - early).real * tracker.rate_hz / (middle - foot.strike)
+    publish_landing(tracker, out, point, _centre_of_impulse_s(history, foot.strike, last), drift_x_m_s)
+
+
+@kernel
+def _centre_of_impulse_s(history: History, first: int, last: int) -> float:
+    start_s, located_n, moment_n_s = at(history, first).t, 0.0, 0.0
+    for index in range(first, last + 1):
+        sample = at(history, index)
+        located_n += sample.located_n
+        moment_n_s += sample.located_n * (sample.t - start_s)
+    return start_s + moment_n_s / located_n

@@ -1,0 +1,126 @@
+"""Settles a finished double support: both feet's paths, the events and the final split."""
+
+import numpy as np
+
+from footfall.node import kernel
+from footfall.nodes.force.history import History, at, crossing_time_s, mean_cop, mean_force_n, samples
+from footfall.nodes.force.split.geometry import clamp, fit, point_at, share_along
+from footfall.nodes.force.split.report import assign, publish_contact, publish_final, publish_landing, publish_support
+from footfall.nodes.force.split.rhythm import forget, last_side, learn, other
+from footfall.nodes.force.split.tracker import SINGLE, WALKING, Outputs, Tracker
+from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE, WALK
+
+STRIKE_HALF_WIDTH_S = 0.008
+SPLIT_HALF_WIDTH_S = 0.005
+
+
+@kernel
+def find_strike(tracker: Tracker, history: History, jump: complex) -> None:
+    """Go back from the departure to where the leading foot's force passed `contact_n`."""
+    transfer = tracker.transfer
+    index = transfer.start
+    after_n = before_n = _early_leading_n(tracker, history, index, jump)
+    while index > transfer.trailing.index:
+        index -= 1
+        after_n, before_n = before_n, _early_leading_n(tracker, history, index, jump)
+        if before_n <= tracker.contact_n:
+            break
+    transfer.start = index + 1
+    transfer.strike_s = crossing_time_s(history, index, before_n, after_n, tracker.contact_n)
+
+
+@kernel
+def _early_leading_n(tracker: Tracker, history: History, index: int, jump: complex) -> float:
+    offset = _sharp_cop(tracker, history, index, tracker.b) - point_at(tracker.transfer.trailing, index)
+    return at(history, index).smooth_n * share_along(offset, jump, tracker.sideways_weight)
+
+
+@kernel
+def _sharp_cop(tracker: Tracker, history: History, index: int, half_width_s: float) -> complex:
+    """Less smoothed than `cop`, which would blur the impact."""
+    half_width = samples(half_width_s, tracker.rate_hz)
+    cop = mean_cop(history, index - half_width, index + half_width)
+    return at(history, index).cop if np.isnan(cop) else cop
+
+
+@kernel
+def hand_over(tracker: Tracker, history: History, out: Outputs, flag: float) -> None:
+    """The weight has arrived on the leading foot, which now becomes the foot that landed last."""
+    transfer, foot = tracker.transfer, tracker.foot
+    fit(transfer.leading, history, transfer.moved_at - int(tracker.c * tracker.rate_hz), transfer.moved_at + tracker.fit_samples)
+    jump = _jump_at(tracker, (transfer.start + transfer.moved_at) / 2)
+    if not transfer.is_announced:
+        find_strike(tracker, history, jump)
+    off, off_s = _find_off(tracker, history)
+    if learn(tracker.rhythm, jump, transfer.strike_s - foot.strike_s):
+        flag = IRREGULAR
+    side = last_side(tracker.rhythm)
+    if not transfer.is_announced:
+        _name_first_foot(tracker, history, out, other(side), off)
+        publish_contact(tracker, out, transfer.strike_s, side, STRIKE, flag)
+    if not np.isnan(flag):
+        foot.flag = flag
+    _split(tracker, history, off, side)
+    publish_final(tracker, history, out, transfer.moved_at)
+    publish_contact(tracker, out, off_s, foot.side, OFF, flag)
+    publish_support(tracker, history, out, transfer.start, off - 1, off_s, WALK, off_s - transfer.strike_s)
+
+    foot.strike_s, foot.strike, foot.alone_from = transfer.strike_s, transfer.start, transfer.moved_at
+    foot.side, foot.flag, foot.double_support_s = side, flag, off_s - transfer.strike_s
+    placed = int(transfer.leading.index)
+    drift_x_m_s = transfer.trailing.per_sample.real * tracker.rate_hz
+    publish_landing(tracker, out, point_at(transfer.leading, placed), at(history, placed).t, drift_x_m_s)
+    tracker.phase, tracker.gait, tracker.watch.suspected_at = SINGLE, WALKING, -1
+
+
+@kernel
+def _jump_at(tracker: Tracker, index: float) -> complex:
+    return point_at(tracker.transfer.leading, index) - point_at(tracker.transfer.trailing, index)
+
+
+@kernel
+def _leading_share(tracker: Tracker, cop: complex, index: int) -> float:
+    offset = cop - point_at(tracker.transfer.trailing, index)
+    return share_along(offset, _jump_at(tracker, index), tracker.sideways_weight)
+
+
+@kernel
+def _trailing_n(tracker: Tracker, history: History, index: int) -> float:
+    sample = at(history, index)
+    return sample.smooth_n * (1 - _leading_share(tracker, sample.cop, index))
+
+
+@kernel
+def _find_off(tracker: Tracker, history: History) -> tuple[int, float]:
+    """The sample after, and the time of, the trailing foot's last fall through `contact_n`."""
+    index = tracker.transfer.moved_at
+    after_n = before_n = _trailing_n(tracker, history, index)
+    while index > tracker.transfer.start:
+        index -= 1
+        after_n, before_n = before_n, _trailing_n(tracker, history, index)
+        if before_n >= tracker.contact_n:
+            break
+    return index + 1, crossing_time_s(history, index, before_n, after_n, tracker.contact_n)
+
+
+@kernel
+def _split(tracker: Tracker, history: History, off: int, side: float) -> None:
+    for index in range(tracker.transfer.start, off):
+        sample = at(history, index)
+        share = _leading_share(tracker, _sharp_cop(tracker, history, index, tracker.d), index)
+        sample.own_n, sample.side = sample.force_n * clamp(share), side
+    assign(history, off, tracker.newest, 1.0, side)
+
+
+@kernel
+def _name_first_foot(tracker: Tracker, history: History, out: Outputs, side: float, off: int) -> None:
+    """A walk's first transfer shows that the foot before it stood alone, and which it was."""
+    foot, transfer = tracker.foot, tracker.transfer
+    foot.side = side
+    if np.isnan(foot.strike_s):
+        assign(history, int(transfer.trailing.index) - tracker.fit_samples // 2, transfer.start - 1, 1.0, side)
+        return
+    assign(history, foot.strike, transfer.start - 1, 1.0, side)
+    # Its place is taken as long after its strike as the new foot's is, since the centre of pressure rolls forward.
+    placed = min(foot.strike + int(transfer.leading.index) - transfer.start, transfer.start - 1)
+    publish_landing(tracker, out, at(history, placed).cop, at(history, placed).t, np.nan)

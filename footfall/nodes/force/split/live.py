@@ -1,0 +1,49 @@
+"""The best split that the samples so far allow."""
+
+import numpy as np
+
+from footfall.node import kernel
+from footfall.nodes.force.history import History, mean_cop, samples
+from footfall.nodes.force.split.departure import NOISE_MEMORY_S, is_early, is_predicting
+from footfall.nodes.force.split.geometry import Line, clamp, point_at, share_along
+from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, Tracker
+
+QUICK_S = 0.006
+NOISE_SIGMAS = 3.0
+LEAST_SHARE = 0.03
+RESTED_S = 0.02
+LONGEST_GUESS_S = 0.3
+
+
+@kernel
+def leading_share_now(tracker: Tracker, history: History) -> float:
+    """The share of the load under the foot that is landing: 0 in single stance, NaN if it cannot be told."""
+    transfer = tracker.transfer
+    if tracker.phase == SINGLE:
+        return _share_before_the_strike_is_sure(tracker, history) if is_predicting(tracker) else 0.0
+    if not transfer.is_announced:
+        return np.nan
+    rested = tracker.now - transfer.moved_at
+    if tracker.phase == HALTED and rested > samples(LONGEST_GUESS_S, tracker.rate_hz):
+        return np.nan
+    share = _predicted_share(tracker, history, transfer.trailing)
+    has_arrived = tracker.phase == DOUBLE and share > 0.7 and rested > 0
+    return 1.0 if has_arrived else clamp(share)
+
+
+@kernel
+def _share_before_the_strike_is_sure(tracker: Tracker, history: History) -> float:
+    """The load rises faster than a strike can be confirmed, so show what stands out of the noise when one is due."""
+    watch = tracker.watch
+    share = _predicted_share(tracker, history, watch.line)
+    if share < 0:
+        watch.quick_variance += 2 * (share**2 - watch.quick_variance) / (NOISE_MEMORY_S * tracker.rate_hz)
+    stands_out = share > max(LEAST_SHARE, NOISE_SIGMAS * watch.quick_variance**0.5)
+    return clamp(share) if stands_out and not is_early(tracker, history) else 0.0
+
+
+@kernel
+def _predicted_share(tracker: Tracker, history: History, trailing: Line) -> float:
+    first = tracker.newest - samples(tracker.e, tracker.rate_hz) + 1
+    offset = mean_cop(history, first, tracker.newest) - point_at(trailing, (first + tracker.newest) / 2)
+    return share_along(offset, tracker.rhythm.next_jump, tracker.sideways_weight)

@@ -1,0 +1,180 @@
+"""The force_split node, and its work on each sample."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from footfall.engine.streams import Row
+from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, emit_for, kernel
+from footfall.nodes.force.history import History, at, mean_force_n, new_history, samples, smooth, smoothing_taps, store
+from footfall.nodes.force.split.departure import has_departed
+from footfall.nodes.force.split.flight import LONGEST_FLIGHT_S, expected_side, land, lift
+from footfall.nodes.force.split.live import leading_share_now
+from footfall.nodes.force.split.report import assign, end_walk, publish_final, write_split
+from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, RUNNING, SINGLE, UNSEEN, Outputs, Tracker
+from footfall.nodes.force.split.transfer import begin_transfer, follow_halt, follow_transfer
+from footfall.nodes.gait.records import CONTACT, GAP, LANDING, SUPPORT
+
+LOAD_MEAN_S = 0.01
+LOADED_FOR_S = 0.02  # longer than any spike
+LOADED_FACTOR = 2.0
+FIRM_SHARE = 0.5  # of the highest load in this stance: below it the centre of pressure is too noisy to watch
+FIRST_CONTACT_S = 0.25  # a foot that lands on an empty plate is left this long to settle
+FINAL_LAG_S = 0.5
+FINAL_BLOCK_S = 0.25
+
+
+class ForceSplit(Node, type="force_split"):
+    """Each foot's force, events and place, from one plate's vertical force and centre of pressure.
+
+    After Veilleux et al. 2016 and Ballaz et al. 2013: in double support the centre of pressure lies between the two
+    feet's own, and its place on the way gives their shares. Their test on the step between two samples drowns in a
+    treadmill's noise, so a strike here is a departure from the stance foot's straight path, toward where the last
+    steps put the next foot. Belt speed plays no part. docs/force.md has the whole method.
+
+    `live` has no delay. A strike is known about 40 ms after it happens, and the first of a walk only when its weight
+    has arrived. Foot off, `final`, the landing and the stance come about 0.17 s after foot off. A missing force ends
+    the walk, so bridge short gaps first. Forces are missing while the feet cannot be told apart, as in standing.
+    """
+
+    outputs: ClassVar = ("live", "final", "contacts", "landings", "supports")
+
+    contact_n: float = Field(25.0, gt=0, le=200, description="A foot's force at its strike and off, in walking.")
+    flight_n: float = Field(50.0, gt=0, le=200, description="The total force under which nobody is on the plate.")
+    strike_share: float = Field(0.08, gt=0.02, le=0.5, description="The share of the load that confirms a strike.")
+    sideways_weight: float = Field(3.0, gt=0, le=10, description="How much more a sideways move counts than a forward.")
+    fit_s: float = Field(0.12, ge=0.05, le=0.2, description="The span of the straight line through each foot's path.")
+    pause_s: float = Field(2.5, ge=0.5, le=3, description="The time without a strike that ends a walk.")
+    a: float = 0.25
+    b: float = 0.008
+    c: float = 0.0
+    d: float = 0.005
+    e: float = 0.006
+    f: float = 0.0
+
+    def plan(self, inputs: Inputs) -> Plan:
+        schema = inputs["input"]
+        history = new_history(schema)
+        tracker = Tracker(
+            rate_hz=schema.require_rate_hz(),
+            contact_n=self.contact_n,
+            flight_n=self.flight_n,
+            strike_share=self.strike_share,
+            sideways_weight=self.sideways_weight,
+            fit_samples=schema.samples_in(self.fit_s),
+            pause_s=self.pause_s,
+            force_column=schema.column("fz_n"),
+            x_column=schema.column("cop_x_m"),
+            y_column=schema.column("cop_y_m"),
+            a=self.a, b=self.b, c=self.c, d=self.d, e=self.e, f=self.f,
+        )
+        feet = schema.with_channels(["left_n", "right_n"])
+        state = (tracker, history, smoothing_taps(schema))
+        return Plan(_step, [feet, feet, CONTACT, LANDING, SUPPORT], state, extra_rows=len(history))
+
+
+@kernel
+def _step(
+    rows: Rows,
+    live: Rows,
+    final: Rows,
+    contacts: Rows,
+    landings: Rows,
+    supports: Rows,
+    tracker: Tracker,
+    history: History,
+    taps: Row,
+) -> None:
+    out = Outputs(live, final, contacts, landings, supports)
+    for row in rows:
+        _take_in(tracker, history, row, taps)
+        if np.isnan(row[tracker.force_column]):
+            _interrupt(tracker, history, out)
+        elif tracker.newest - tracker.whole_from >= len(taps):
+            _follow_load(tracker, history, out)
+            _follow_feet(tracker, history, out)
+        _split_now(tracker, history, emit_for(live, row))
+        _publish_what_cannot_change(tracker, history, out)
+
+
+@kernel
+def _take_in(tracker: Tracker, history: History, row: Row, taps: Row) -> None:
+    tracker.newest += 1
+    tracker.now, tracker.known_at = tracker.newest - len(taps) // 2, row[KNOWN_AT]
+    cop = complex(row[tracker.x_column], row[tracker.y_column])
+    sample = store(history, tracker.newest, row, row[tracker.force_column], cop)
+    sample.own_n, sample.side = sample.force_n * (0.5 if tracker.phase == EMPTY else 1.0), tracker.foot.side
+    smooth(history, tracker.now, taps)
+
+
+@kernel
+def _interrupt(tracker: Tracker, history: History, out: Outputs) -> None:
+    """Data is missing: nothing before this sample is joined to anything after it."""
+    if tracker.phase > SINGLE:
+        assign(history, tracker.transfer.start, tracker.newest, np.nan, np.nan)
+    end_walk(tracker, out, GAP)
+    tracker.phase, tracker.whole_from, tracker.lifted_s = UNSEEN, tracker.newest + 1, -np.inf
+
+
+@kernel
+def _follow_load(tracker: Tracker, history: History, out: Outputs) -> None:
+    load_n = mean_force_n(history, tracker.newest - samples(LOAD_MEAN_S, tracker.rate_hz) + 1, tracker.newest)
+    is_loaded = load_n > tracker.flight_n
+    if tracker.phase == UNSEEN:
+        tracker.phase = SINGLE if is_loaded else EMPTY
+        tracker.foot.alone_from, tracker.watch.suspected_at = tracker.now, -1
+        tracker.peak_n, tracker.loaded_samples = 0.0, 0
+        if not is_loaded:
+            assign(history, tracker.whole_from, tracker.newest, 0.5, np.nan)
+    elif tracker.phase == EMPTY:
+        tracker.loaded_samples = tracker.loaded_samples + 1 if is_loaded else 0
+        has_lasted = tracker.loaded_samples > samples(LOADED_FOR_S, tracker.rate_hz)
+        if has_lasted and load_n > LOADED_FACTOR * tracker.flight_n:
+            land(tracker, history, out)
+        elif not is_loaded and at(history, tracker.newest).t - tracker.lifted_s > LONGEST_FLIGHT_S:
+            end_walk(tracker, out, np.nan)
+    elif not is_loaded:
+        lift(tracker, history, out)
+
+
+@kernel
+def _follow_feet(tracker: Tracker, history: History, out: Outputs) -> None:
+    if tracker.phase == EMPTY:
+        return
+    sample, foot = at(history, tracker.now), tracker.foot
+    tracker.peak_n = max(sample.smooth_n, tracker.peak_n * (1 - 1 / tracker.rate_hz))
+    is_firm = sample.smooth_n > max(FIRM_SHARE * tracker.peak_n, 2 * LOADED_FACTOR * tracker.flight_n)
+    if np.isnan(sample.cop) and is_firm:
+        _interrupt(tracker, history, out)
+    elif tracker.phase == DOUBLE:
+        follow_transfer(tracker, history, out)
+    elif tracker.phase != SINGLE:
+        follow_halt(tracker, history, out)
+    elif sample.t - foot.strike_s > tracker.pause_s:
+        assign(history, max(foot.alone_from, tracker.published), tracker.newest, 1.0, np.nan)
+        end_walk(tracker, out, np.nan)
+    elif not is_firm or (not foot.is_placed and sample.t - foot.strike_s < FIRST_CONTACT_S):
+        tracker.watch.suspected_at, tracker.watch.line.index = -1, np.nan
+    elif has_departed(tracker, history, foot.alone_from):
+        begin_transfer(tracker, history, out)
+
+
+@kernel
+def _split_now(tracker: Tracker, history: History, live: Row) -> None:
+    force_n = at(history, tracker.newest).force_n
+    if tracker.phase == EMPTY and force_n <= tracker.flight_n:
+        write_split(live, force_n, force_n / 2, np.nan)
+    elif tracker.phase == EMPTY:
+        write_split(live, force_n, force_n, expected_side(tracker))
+    elif tracker.phase != UNSEEN:
+        write_split(live, force_n, force_n * (1 - leading_share_now(tracker, history)), tracker.foot.side)
+
+
+@kernel
+def _publish_what_cannot_change(tracker: Tracker, history: History, out: Outputs) -> None:
+    """With no step under way to do it, the final split follows in blocks, a little behind."""
+    is_idle = tracker.phase <= SINGLE and np.isnan(tracker.foot.strike_s)
+    settled = tracker.newest - samples(FINAL_LAG_S, tracker.rate_hz)
+    is_due = settled - tracker.published >= samples(FINAL_BLOCK_S, tracker.rate_hz)
+    if is_due and (is_idle or tracker.newest - tracker.published > len(history) - 2 * tracker.rate_hz):
+        publish_final(tracker, history, out, settled)

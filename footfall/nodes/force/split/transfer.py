@@ -1,0 +1,117 @@
+"""Follows a double support from the strike to the moment the weight has arrived."""
+
+import numpy as np
+
+from footfall.node import kernel
+from footfall.nodes.force.history import History, at, samples
+from footfall.nodes.force.split.departure import has_departed
+from footfall.nodes.force.split.geometry import copy_line, dot, length, point_at, share_along
+from footfall.nodes.force.split.handover import find_strike, hand_over
+from footfall.nodes.force.split.report import assign, end_walk, publish_contact
+from footfall.nodes.force.split.rhythm import other
+from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Outputs, Tracker
+from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE
+
+SPEED_OVER_S = 0.04
+# The weight is still shifting while its speed is this share of its mean speed since the strike.
+MOVING_SHARE = 0.25
+SLOWEST_TRANSFER_S = 0.4
+ARRIVED_SHARE = 0.7  # of the predicted jump
+ALIGNED_COSINE = 0.7
+LONGEST_HALT_S = 1.2
+LONGEST_TRANSFER_S = 2.0
+FIRST_STEP_PATIENCE = 1.5
+# A walk begins with a jump this long (weighted) that goes somewhere; a standing person only shifts from side to side.
+FIRST_JUMP_M = 0.25
+FIRST_JUMP_FORWARD_M = 0.06
+
+
+@kernel
+def begin_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
+    """A second foot is down. In a walk that is news at once; otherwise it waits until it has proved to be a step."""
+    transfer, weight = tracker.transfer, tracker.sideways_weight
+    copy_line(transfer.trailing, tracker.watch.line)
+    transfer.start = transfer.moved_at = tracker.now
+    transfer.is_announced = tracker.gait == WALKING
+    tracker.phase, tracker.watch.suspected_at = DOUBLE, -1
+    if transfer.is_announced:
+        jump, offset = tracker.rhythm.next_jump, _offset(tracker, history, tracker.now)
+        if not _is_aligned(offset, jump, weight):
+            jump = offset * (length(jump, weight) / length(offset, weight))
+        find_strike(tracker, history, jump)
+        publish_contact(tracker, out, transfer.strike_s, other(tracker.foot.side), STRIKE, np.nan)
+
+
+@kernel
+def follow_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
+    transfer, now = tracker.transfer, tracker.now
+    if _is_moving(tracker, history):
+        transfer.moved_at = now
+    patience = tracker.fit_samples * (1.0 if transfer.is_announced else FIRST_STEP_PATIENCE)
+    if now - transfer.start > samples(LONGEST_TRANSFER_S, tracker.rate_hz):
+        give_up_transfer(tracker, history, out)
+    elif now - transfer.moved_at >= patience:
+        _come_to_rest(tracker, history, out)
+
+
+@kernel
+def follow_halt(tracker: Tracker, history: History, out: Outputs) -> None:
+    """The weight stopped short. What it does next tells a hesitation from a short step, and both from a stop."""
+    transfer, weight = tracker.transfer, tracker.sideways_weight
+    if has_departed(tracker, history, transfer.moved_at):
+        move = at(history, tracker.now).cop - point_at(tracker.watch.line, tracker.now)
+        if _is_aligned(move, _offset(tracker, history, transfer.moved_at), weight):
+            tracker.phase, transfer.moved_at = DOUBLE, tracker.now
+        else:
+            hand_over(tracker, history, out, IRREGULAR)
+            begin_transfer(tracker, history, out)
+    elif tracker.now - transfer.moved_at > samples(LONGEST_HALT_S, tracker.rate_hz):
+        give_up_transfer(tracker, history, out)
+
+
+@kernel
+def give_up_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
+    """The person stands on both feet, whose shares one plate cannot tell."""
+    assign(history, tracker.transfer.start, tracker.newest, np.nan, np.nan)
+    end_walk(tracker, out, np.nan)
+    tracker.phase, tracker.foot.alone_from, tracker.watch.suspected_at = SINGLE, tracker.now, -1
+
+
+@kernel
+def _offset(tracker: Tracker, history: History, index: int) -> complex:
+    return at(history, index).cop - point_at(tracker.transfer.trailing, index)
+
+
+@kernel
+def _is_aligned(a: complex, b: complex, weight: float) -> bool:
+    return dot(a, b, weight) > ALIGNED_COSINE * length(a, weight) * length(b, weight)
+
+
+@kernel
+def _is_moving(tracker: Tracker, history: History) -> bool:
+    span = samples(SPEED_OVER_S, tracker.rate_hz)
+    offset = _offset(tracker, history, tracker.now)
+    gained = share_along(offset - _offset(tracker, history, tracker.now - span), offset, tracker.sideways_weight)
+    elapsed = min(max(tracker.now - tracker.transfer.start, span), samples(SLOWEST_TRANSFER_S, tracker.rate_hz))
+    return gained * elapsed / span > tracker.a
+
+
+@kernel
+def _come_to_rest(tracker: Tracker, history: History, out: Outputs) -> None:
+    transfer, weight = tracker.transfer, tracker.sideways_weight
+    jump = _offset(tracker, history, transfer.moved_at)
+    if not transfer.is_announced:
+        if length(jump, weight) > FIRST_JUMP_M and abs(jump.real) > FIRST_JUMP_FORWARD_M:
+            hand_over(tracker, history, out, np.nan)
+        else:
+            tracker.phase, tracker.foot.alone_from = SINGLE, transfer.moved_at
+        return
+    expected = tracker.rhythm.next_jump
+    reached = min(length(jump, weight), length(_offset(tracker, history, tracker.now), weight)) / length(expected, weight)
+    if reached > ARRIVED_SHARE:
+        hand_over(tracker, history, out, np.nan)
+    elif reached < 0.25 and share_along(_offset(tracker, history, tracker.now), jump, weight) < 0.5:  # a scuff
+        publish_contact(tracker, out, at(history, transfer.moved_at).t, other(tracker.foot.side), OFF, IRREGULAR)
+        tracker.phase, tracker.foot.flag = SINGLE, IRREGULAR
+    else:
+        tracker.phase = HALTED

@@ -1,0 +1,1 @@
+"""Nodes that turn foot events into measures, whatever sensor found them."""

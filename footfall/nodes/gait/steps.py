@@ -1,0 +1,166 @@
+"""Step time, length and width."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from footfall.engine.streams import Row
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.nodes.gait.belts import Belt, Belts, new_belts, read, speed_at, travel_at
+from footfall.nodes.gait.records import (
+    END,
+    FOOTPRINT,
+    IMPLAUSIBLE,
+    LANDING,
+    NEXT,
+    RIGHT,
+    STEP,
+    Footprint,
+    Landing,
+    Step,
+    require,
+)
+
+BELT = 0
+LONGEST_STEP_M = 3.5
+WIDEST_STEP_M = 1.0
+# With no belt speed given. A stance foot's point of support rolls forward unless a belt carries it back; a very slow
+# belt hides in that roll, but then the walker gets nowhere.
+BELT_DRIFT_M_S = -0.05
+OVERGROUND_PROGRESS_M = 0.4
+
+
+class Foot(State):
+    """The latest landing. `travel_m` is its belt's odometer when its place was measured."""
+
+    strike_s: float = np.nan
+    known_at: float
+    side: float
+    x_m: float
+    y_m: float
+    travel_m: float
+    flag: float
+
+
+class Walk(State):
+    last: Foot
+    start_x_m: float
+    has_drifted_back: bool
+    has_progressed: bool
+    is_pass_open: bool
+
+
+class Steps(Node, type="steps"):
+    """Each step's time, length, width and speed, from where and when the feet landed.
+
+    Length is the fore-aft distance between the two feet's own centres of pressure, with the belt's travel added
+    (Veilleux et al. 2016). With two belts, each foot is carried by its own up to the strike that ends the step.
+    With no belt speed, a walker who is seen to cross the floor gets lengths, and on a treadmill they are missing.
+    A step comes with its landing, once `belt` has reached that time. None spans the end of a walk or a gap.
+    """
+
+    inputs: ClassVar = ("belt", "landings")
+    optional_inputs: ClassVar = ("belt",)
+    outputs: ClassVar = ("step", "footprints")
+
+    belt_speed_m_s: float | None = Field(None, ge=0, le=15, description="The treadmill's speed; 0 for overground.")
+    left_belt_speed_m_s: float | None = Field(None, ge=0, le=15, description="The left belt's speed, if it differs.")
+    right_belt_speed_m_s: float | None = Field(None, ge=0, le=15, description="The right belt's speed, if it differs.")
+    belt_fresh_s: float = Field(2.0, gt=0, description="How long a `belt` reading overrides the speeds above.")
+
+    def plan(self, inputs: Inputs) -> Plan:
+        require(inputs, landings=LANDING)
+        left, right = (
+            self.belt_speed_m_s if own is None else own for own in (self.left_belt_speed_m_s, self.right_belt_speed_m_s)
+        )
+        belts = new_belts(inputs.get("belt"), left, right, self.belt_fresh_s)
+        return Plan(_step, [STEP, FOOTPRINT], (belts, Walk()))
+
+
+@kernel
+def _step(rows: Rows, steps: Rows, footprints: Rows, belts: Belts, walk: Walk) -> None:
+    for row in rows:
+        if row[PORT] == BELT:
+            read(belts.left, row)
+            read(belts.right, row)
+        elif row[Landing.place] == END:
+            _close_pass(footprints, walk, row)
+            walk.last.strike_s = np.nan
+        else:
+            _land(row, steps, footprints, belts, walk)
+
+
+@kernel
+def _land(row: Row, steps: Rows, footprints: Rows, belts: Belts, walk: Walk) -> None:
+    follows = row[Landing.place] == NEXT and row[T] > walk.last.strike_s
+    if not follows:
+        _close_pass(footprints, walk, row)
+        walk.start_x_m, walk.has_drifted_back, walk.has_progressed = row[Landing.x_m], False, False
+    walk.has_drifted_back |= row[Landing.drift_m_s] < BELT_DRIFT_M_S
+    walk.has_progressed |= abs(row[Landing.x_m] - walk.start_x_m) > OVERGROUND_PROGRESS_M
+    belt = _belt_under(belts, row[Landing.side])
+    if follows:
+        is_overground = _is_overground(walk, speed_at(belt, row[KNOWN_AT]))
+        step = _emit_step(steps, row, walk.last, 0.0 if is_overground else _belt_travel_m(belts, walk.last, row))
+        if is_overground:
+            _emit_footprint(footprints, walk, row, step)
+        else:
+            _close_pass(footprints, walk, row)
+    last = walk.last
+    last.strike_s, last.side, last.flag = row[T], row[Landing.side], row[Landing.flag]
+    last.x_m, last.y_m, last.known_at = row[Landing.x_m], row[Landing.y_m], row[KNOWN_AT]
+    last.travel_m = travel_at(belt, row[Landing.placed_s], row[KNOWN_AT])
+
+
+@kernel
+def _belt_under(belts: Belts, side: float) -> Belt:
+    return belts.right if side == RIGHT else belts.left
+
+
+@kernel
+def _is_overground(walk: Walk, belt_m_s: float) -> bool:
+    return (walk.has_progressed and not walk.has_drifted_back) if np.isnan(belt_m_s) else belt_m_s == 0
+
+
+@kernel
+def _belt_travel_m(belts: Belts, last: Foot, row: Row) -> float:
+    """How far the belts carried the trailing foot up to this strike, and the leading foot from then until placed."""
+    trailing, leading = _belt_under(belts, last.side), _belt_under(belts, row[Landing.side])
+    before_m = travel_at(trailing, row[T], row[KNOWN_AT]) - last.travel_m
+    after_m = speed_at(leading, row[KNOWN_AT]) * (row[Landing.placed_s] - row[T])
+    return np.nan if trailing.unknown_until_s > last.known_at else float(before_m + after_m)
+
+
+@kernel
+def _emit_step(steps: Rows, row: Row, last: Foot, belt_travel_m: float) -> Row:
+    step = emit(steps, row[T], row[KNOWN_AT])
+    step[Step.side] = row[Landing.side]
+    step[Step.flag] = last.flag if np.isnan(row[Landing.flag]) else row[Landing.flag]
+    step[Step.step_time_s] = time_s = row[T] - last.strike_s
+    step[Step.cadence_steps_min] = 60 / time_s
+    length_m = row[Landing.heading] * (row[Landing.x_m] - last.x_m) + belt_travel_m
+    width_m = abs(row[Landing.y_m] - last.y_m)
+    if abs(length_m) > LONGEST_STEP_M or width_m > WIDEST_STEP_M:
+        step[Step.flag] = IMPLAUSIBLE
+    else:
+        step[Step.step_length_m], step[Step.step_width_m], step[Step.speed_m_s] = length_m, width_m, length_m / time_s
+    return step
+
+
+@kernel
+def _emit_footprint(footprints: Rows, walk: Walk, row: Row, step: Row) -> None:
+    footprint = emit(footprints, row[T], row[KNOWN_AT])
+    footprint[Footprint.side], footprint[Footprint.flag] = step[Step.side], step[Step.flag]
+    footprint[Footprint.place], footprint[Footprint.heading] = NEXT, row[Landing.heading]
+    footprint[Footprint.forward_m] = step[Step.step_length_m]
+    footprint[Footprint.sideways_m] = row[Landing.y_m] - walk.last.y_m
+    footprint[Footprint.step_time_s] = step[Step.step_time_s]
+    walk.is_pass_open = True
+
+
+@kernel
+def _close_pass(footprints: Rows, walk: Walk, row: Row) -> None:
+    if walk.is_pass_open:
+        end = emit(footprints, row[T], row[KNOWN_AT])
+        end[Footprint.place], end[Footprint.flag] = END, row[Landing.flag]
+        walk.is_pass_open = False

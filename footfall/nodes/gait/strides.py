@@ -1,0 +1,90 @@
+"""Strides, from pairs of steps."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from footfall.engine.outputs import copy_row
+from footfall.engine.streams import Row
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.nodes.gait.records import SAME_TIME_S, STANCE, STEP, STRIDE, Stance, Step, Stride, require
+
+STANCES = 0
+KEPT_STANCES = 4
+FEWEST_FOR_CV = 3
+
+
+class Seen(State):
+    stances: int
+    strides: int
+
+
+class Strides(Node, type="strides"):
+    """Each stride's time, length, swing time and stance share, and how much time and length vary.
+
+    A stride is two consecutive steps, and comes with the second. The coefficients of variation are the sample
+    standard deviation over the mean, of the latest unflagged strides of both feet. A stride takes the flag of either
+    step, and none spans a gap.
+    """
+
+    inputs: ClassVar = ("stances", "steps")
+
+    cv_strides: int = Field(20, ge=FEWEST_FOR_CV, le=10_000, description="How many strides the variation covers.")
+
+    def plan(self, inputs: Inputs) -> Plan:
+        require(inputs, stances=STANCE, steps=STEP)
+        previous, stances = np.full(STEP.width, np.nan), np.full((KEPT_STANCES, STANCE.width), np.nan)
+        times_s, lengths_m = np.full((2, self.cv_strides), np.nan)
+        return Plan(_step, [STRIDE], (previous, stances, times_s, lengths_m, Seen()))
+
+
+@kernel
+def _step(rows: Rows, strides: Rows, previous: Row, stances: Rows, times_s: Row, lengths_m: Row, seen: Seen) -> None:
+    for row in rows:
+        if row[PORT] == STANCES:
+            copy_row(stances[seen.stances % KEPT_STANCES], row)
+            seen.stances += 1
+            continue
+        if is_next_step(previous, row):
+            stride = _emit_stride(strides, previous, row, stances)
+            if np.isnan(stride[Stride.flag]):
+                slot = seen.strides % len(times_s)
+                times_s[slot], lengths_m[slot] = stride[Stride.stride_time_s], stride[Stride.stride_length_m]
+                seen.strides += 1
+                stride[Stride.stride_time_cv_pct] = _variation_pct(times_s)
+                if not np.isnan(stride[Stride.stride_length_m]):
+                    stride[Stride.stride_length_cv_pct] = _variation_pct(lengths_m)
+        copy_row(previous, row)
+
+
+@kernel
+def is_next_step(previous: Row, step: Row) -> bool:
+    """Whether a step starts at the strike that ended the one before."""
+    return bool(abs(step[T] - step[Step.step_time_s] - previous[T]) < SAME_TIME_S)
+
+
+@kernel
+def _emit_stride(strides: Rows, first: Row, second: Row, stances: Rows) -> Row:
+    stride = emit(strides, second[T], second[KNOWN_AT])
+    stride[Stride.side] = second[Step.side]
+    stride[Stride.flag] = first[Step.flag] if np.isnan(second[Step.flag]) else second[Step.flag]
+    stride[Stride.stride_time_s] = time_s = first[Step.step_time_s] + second[Step.step_time_s]
+    stride[Stride.stride_length_m] = first[Step.step_length_m] + second[Step.step_length_m]
+    for stance in stances:
+        starts_the_stride = abs(stance[T] - stance[Stance.contact_time_s] - (second[T] - time_s)) < SAME_TIME_S
+        if starts_the_stride and np.isnan(stance[Stance.flag]):
+            stride[Stride.swing_time_s] = second[T] - stance[T]
+            stride[Stride.stance_pct] = 100 * stance[Stance.contact_time_s] / time_s
+    return stride
+
+
+@kernel
+def _variation_pct(values: Row) -> float:
+    count, mean, squares = 0, 0.0, 0.0
+    for value in values:
+        if not np.isnan(value):
+            count += 1
+            change = value - mean
+            mean += change / count
+            squares += change * (value - mean)
+    return float(100 * np.sqrt(squares / (count - 1)) / abs(mean)) if count >= FEWEST_FOR_CV else np.nan

@@ -1,0 +1,61 @@
+"""Left against right."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from footfall.engine.outputs import copy_row
+from footfall.engine.streams import Row
+from footfall.node import KNOWN_AT, PORT, Inputs, Node, Plan, Rows, T, emit, kernel
+
+from footfall.nodes.gait.records import LEFT, RIGHT, STANCE, STEP, SYMMETRY, Stance, Step, Symmetry, require
+from footfall.nodes.gait.strides import is_next_step
+
+STANCES = 0
+
+
+class LeftRight(Node, type="symmetry"):
+    """100 (left - right) / their mean, for step time, step length, contact time and peak force.
+
+    One record comes with each left step, for the stride that it ends. A stride with a flagged step or stance gives
+    none, and a measure that either side lacks is missing.
+    """
+
+    inputs: ClassVar = ("stances", "steps")
+
+    def plan(self, inputs: Inputs) -> Plan:
+        require(inputs, stances=STANCE, steps=STEP)
+        return Plan(_step, [SYMMETRY], (np.full(STEP.width, np.nan), np.full((2, STANCE.width), np.nan)))
+
+
+@kernel
+def _step(rows: Rows, output: Rows, previous: Row, stances: Rows) -> None:
+    for row in rows:
+        if row[PORT] != STANCES:
+            if row[Step.side] == LEFT and previous[Step.side] == RIGHT and is_next_step(previous, row):
+                _compare(output, row, previous, stances[LEFT], stances[RIGHT])
+            copy_row(previous, row)
+        elif not np.isnan(row[Stance.side]):
+            copy_row(stances[int(row[Stance.side])], row)
+
+
+@kernel
+def _compare(output: Rows, left_step: Row, right_step: Row, left: Row, right: Row) -> None:
+    stride_start_s = right_step[T] - right_step[Step.step_time_s]
+    has_stances = left[T] > stride_start_s and right[T] > stride_start_s
+    if not (np.isnan(left_step[Step.flag]) and np.isnan(right_step[Step.flag])):
+        return
+    if has_stances and not (np.isnan(left[Stance.flag]) and np.isnan(right[Stance.flag])):
+        return
+    record = emit(output, left_step[T], left_step[KNOWN_AT])
+    record[Symmetry.step_time_pct] = _difference_pct(left_step, right_step, Step.step_time_s)
+    record[Symmetry.step_length_pct] = _difference_pct(left_step, right_step, Step.step_length_m)
+    if has_stances:
+        record[Symmetry.contact_time_pct] = _difference_pct(left, right, Stance.contact_time_s)
+        record[Symmetry.peak_force_pct] = _difference_pct(left, right, Stance.peak_force_bw)
+
+
+@kernel
+def _difference_pct(left: Row, right: Row, column: int) -> float:
+    mean = (left[column] + right[column]) / 2
+    return float(100 * (left[column] - right[column]) / mean) if mean > 0 else np.nan
