@@ -1,0 +1,51 @@
+"""A graph and arrays in, tables out."""
+
+from collections.abc import Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from footfall.engine.errors import FootfallError
+from footfall.engine.loader import load_graph
+from footfall.engine.playback import assign_topics, play
+from footfall.engine.recording import Recording
+from footfall.engine.scheduler import Engine
+from footfall.sinks.tables import Table, Tables
+from footfall.sources.files.plain_csv import read_csv
+
+Samples = Mapping[str, ArrayLike] | str | PathLike[str]
+
+
+def analyze(
+    graph: str | PathLike[str],
+    *recordings: Samples | tuple[str, Samples],
+    settings: Mapping[str, Any] | None = None,
+    topics: Iterable[str] | None = None,
+) -> dict[str, Table]:
+    """Run a graph, given its bundled name or its file, and return a table for each topic.
+
+    A recording is a CSV file, or columns by name (a dict or a DataFrame) with `time_s` among them. It goes to the one
+    input that its channels fit; `(topic, recording)` says which outright. A table is a dict of equally long arrays.
+    Raises FootfallError for a mistake in the graph, the settings or the data.
+    """
+    plain = {key: value.item() if isinstance(value, np.generic) else value for key, value in (settings or {}).items()}
+    loaded = load_graph(Path(graph), plain)
+    schemas = loaded.topic_schemas(topics)
+    given = [_read(recording, number) for number, recording in enumerate(recordings, 1)]
+    tables = Tables(schemas)
+    play(Engine(loaded, tables, schemas), assign_topics(loaded.sources, given))
+    return tables.finish()
+
+
+def _read(given: Samples | tuple[str, Samples], number: int) -> tuple[str | None, Recording]:
+    topic, samples = given if isinstance(given, tuple) else (None, given)
+    if isinstance(samples, str | PathLike):
+        return topic, read_csv(Path(samples))
+    if isinstance(samples, np.ndarray) and samples.dtype.names:
+        samples = {name: samples[name] for name in samples.dtype.names}
+    if not hasattr(samples, "keys"):
+        raise FootfallError(f"recording {number} must be a file, or columns by name, not {type(samples).__name__}.")
+    return topic, Recording.from_columns(f"recording {number}", samples)

@@ -1,0 +1,1 @@
+"""The `footfall` commands. Each imports what it needs when it runs, so that the others start fast."""
