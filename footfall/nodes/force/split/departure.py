@@ -1,51 +1,111 @@
-"""Watches the stance foot's centre of pressure for the pull of a second foot."""
+"""Watches the stance foot's centre of pressure for the pull of a second foot.
+
+One foot moves its own centre of pressure slowly. So a mark is dragged along behind it at that speed, and a departure
+is a lead over the mark that noise cannot explain (Page's cumulative sum). Where the mark was left is its onset.
+"""
 
 import numpy as np
 
 from footfall.node import kernel
 from footfall.nodes.force.history import History, at, samples
-from footfall.nodes.force.split.geometry import fit, length, point_at, share_along
+from footfall.nodes.force.split.geometry import length, share_along
 from footfall.nodes.force.split.tracker import SINGLE, WALKING, Tracker
 
-FIT_LAG_S = 0.04  # keeps the start of a departure out of the line it departs from
-SUSPECT_S = 0.1
-SUSPECT_SHARE = 0.02
+DRIFT_OVER_S = 0.4
+COURSE_LAG_S = 0.015  # the mark favours troughs of the noise, so the course starts a little before it
+ROLL_SHARE_PER_STEP = 0.5  # one foot's own speed, in jumps to the next foot per step time
+USUAL_STEP_S = 0.6
+NOISE_LAG_S = 0.02
 NOISE_MEMORY_S = 1.0
-NOISE_SIGMAS = 5.0
+NOISE_SIGMAS = 6.0
 EARLY_SHARE_OF_STEP = 0.7
 EARLY_CAUTION = 2.5
-# In the weighted distance of `geometry.length`. One foot cannot move its own centre of pressure this far this fast.
-SUSPECT_M = 0.03
-SURE_M = 0.2
-UNANNOUNCED_M = 0.1
-STEADY_SIDEWAYS_M_S = 0.25
+# Distances are weighted, as in `geometry.length`.
+SURE_M, SURE_OVER_S = 0.15, 0.08  # no single foot does this, in any direction
+ROLL_M_S = 0.35
+UNEXPECTED_M = 0.08
+# A double support can look steady fore and aft for a while, but not sideways.
+STEADY_S, STEADY_WITHOUT_SIDEWAYS_S = 0.1, 0.3
 
 
 @kernel
-def has_departed(tracker: Tracker, history: History, alone_from: int) -> bool:
-    """Whether the centre of pressure has left the line that it has followed since the sample `alone_from`."""
+def has_foot_landed(tracker: Tracker, history: History) -> bool:
+    if tracker.gait == WALKING:
+        return _has_next_foot_landed(tracker, history)
+    return _has_unexpected_foot_landed(tracker, history)
+
+
+@kernel
+def _has_next_foot_landed(tracker: Tracker, history: History) -> bool:
+    """In a walk: whether the centre of pressure has set off toward where the next foot is expected."""
     watch, now, weight = tracker.watch, tracker.now, tracker.sideways_weight
-    if watch.suspected_at < 0 or now - watch.suspected_at > samples(SUSPECT_S, tracker.rate_hz):
-        watch.suspected_at = -1
-        last = now - samples(FIT_LAG_S, tracker.rate_hz)
-        first = max(alone_from, last - tracker.fit_samples)
-        if last - first < tracker.fit_samples // 2:
-            watch.line.index = np.nan
-            return False
-        fit(watch.line, history, first, last)
-    offset = at(history, now).cop - point_at(watch.line, now)
-    distance_m = length(offset, weight)
-    share = share_along(offset, tracker.rhythm.next_jump, weight) if is_predicting(tracker) else 0.0
-    if share < 0:  # a second foot never pulls this way, so this is noise
-        watch.share_variance += 2 * (share**2 - watch.share_variance) / (NOISE_MEMORY_S * tracker.rate_hz)
-    if not (share > SUSPECT_SHARE or distance_m > SUSPECT_M):
-        watch.suspected_at = -1
-    elif watch.suspected_at < 0:
-        watch.suspected_at = now
-    if tracker.gait != WALKING:
-        return distance_m > UNANNOUNCED_M and abs(watch.line.per_sample.imag) * tracker.rate_hz < STEADY_SIDEWAYS_M_S
+    step_s = USUAL_STEP_S if np.isnan(tracker.rhythm.next_step_s) else tracker.rhythm.next_step_s
+    share = share_along(moved_since(tracker, history, watch.onset), tracker.rhythm.next_jump, weight)
+    lead = share - ROLL_SHARE_PER_STEP * (now - watch.onset) / (step_s * tracker.rate_hz)
     needed = max(tracker.strike_share, NOISE_SIGMAS * watch.share_variance**0.5)
-    return bool(share > needed * (EARLY_CAUTION if is_early(tracker, history) else 1.0) or distance_m > SURE_M)
+    if lead > needed * (EARLY_CAUTION if is_early(tracker, history) else 1.0):
+        return True
+    earlier = now - samples(SURE_OVER_S, tracker.rate_hz)
+    if earlier >= tracker.foot.alone_from and length(moved_since(tracker, history, earlier), weight) > SURE_M:
+        watch.onset = min(watch.onset, earlier)
+        return True
+    if not lead > 0:
+        move_mark(tracker, history, tracker.foot.alone_from)
+    if not lead > needed / 2:
+        _learn_noise(tracker, history)
+    return False
+
+
+@kernel
+def _has_unexpected_foot_landed(tracker: Tracker, history: History) -> bool:
+    """Before a walk: whether the centre of pressure has set off in any direction, after a steady spell."""
+    watch, foot = tracker.watch, tracker.foot
+    if not has_set_off(tracker, history, foot.alone_from):
+        return False
+    move = moved_since(tracker, history, watch.onset)
+    is_sideways = abs(move.imag) * tracker.sideways_weight > UNEXPECTED_M / 3
+    if watch.onset - foot.alone_from > samples(STEADY_S if is_sideways else STEADY_WITHOUT_SIDEWAYS_S, tracker.rate_hz):
+        return True
+    foot.alone_from = tracker.now
+    move_mark(tracker, history, tracker.now)
+    return False
+
+
+@kernel
+def has_set_off(tracker: Tracker, history: History, steady_from: int) -> bool:
+    watch = tracker.watch
+    distance_m = length(moved_since(tracker, history, watch.onset), tracker.sideways_weight)
+    lead_m = distance_m - ROLL_M_S * (tracker.now - watch.onset) / tracker.rate_hz
+    if not lead_m > 0 or tracker.now - steady_from < samples(STEADY_S / 2, tracker.rate_hz):
+        move_mark(tracker, history, steady_from)
+        return False
+    return lead_m > UNEXPECTED_M
+
+
+@kernel
+def move_mark(tracker: Tracker, history: History, steady_from: int) -> None:
+    """Bring the mark up to now, and set the course: along x, at the belt's speed less the foot's roll."""
+    watch, now = tracker.watch, tracker.now
+    first = max(steady_from, now - samples(DRIFT_OVER_S, tracker.rate_hz))
+    start = max(first, now - samples(COURSE_LAG_S, tracker.rate_hz))
+    watch.onset, watch.course.index, watch.course.point = now, start, at(history, start).cop
+    watch.course.per_sample = (at(history, now).cop - at(history, first).cop).real / max(1, now - first)
+
+
+@kernel
+def moved_since(tracker: Tracker, history: History, index: int) -> complex:
+    drift = tracker.watch.course.per_sample * (tracker.now - index)
+    return at(history, tracker.now).cop - at(history, index).cop - drift
+
+
+@kernel
+def _learn_noise(tracker: Tracker, history: History) -> None:
+    """A second difference is blind to drift, and has six times the noise's variance."""
+    watch, now, lag = tracker.watch, tracker.now, samples(NOISE_LAG_S, tracker.rate_hz)
+    bend = at(history, now).cop - 2 * at(history, now - lag).cop + at(history, now - 2 * lag).cop
+    variance = share_along(bend, tracker.rhythm.next_jump, tracker.sideways_weight) ** 2 / 6
+    if not np.isnan(variance):
+        watch.share_variance += (variance - watch.share_variance) / (NOISE_MEMORY_S * tracker.rate_hz)
 
 
 @kernel

@@ -39,7 +39,7 @@ def land(tracker: Tracker, history: History, out: Outputs) -> None:
     foot.strike = foot.alone_from = strike
     foot.strike_s, foot.side, foot.flag, foot.is_placed = strike_s, expected_side(tracker), np.nan, False
     foot.double_support_s = 0.0 if is_after_flight else np.nan
-    tracker.phase, tracker.peak_n, tracker.watch.suspected_at = SINGLE, 0.0, -1
+    tracker.phase, tracker.peak_n = SINGLE, 0.0
     assign(history, strike, tracker.newest, 1.0, foot.side)
     publish_contact(tracker, out, strike_s, foot.side, STRIKE, np.nan)
 

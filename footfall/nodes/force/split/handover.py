@@ -10,7 +10,8 @@ from footfall.nodes.force.split.rhythm import forget, last_side, learn, other
 from footfall.nodes.force.split.tracker import SINGLE, WALKING, Outputs, Tracker
 from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE, WALK
 
-STRIKE_HALF_WIDTH_S = 0.008
+STRIKE_HALF_WIDTH_S = 0.006
+BEFORE_ONSET_S = 0.02
 SPLIT_HALF_WIDTH_S = 0.005
 
 
@@ -20,7 +21,7 @@ def find_strike(tracker: Tracker, history: History, jump: complex) -> None:
     transfer = tracker.transfer
     index = transfer.start
     after_n = before_n = _early_leading_n(tracker, history, index, jump)
-    while index > transfer.trailing.index:
+    while index > transfer.onset - samples(BEFORE_ONSET_S, tracker.rate_hz):
         index -= 1
         after_n, before_n = before_n, _early_leading_n(tracker, history, index, jump)
         if before_n <= tracker.contact_n:
@@ -31,7 +32,7 @@ def find_strike(tracker: Tracker, history: History, jump: complex) -> None:
 
 @kernel
 def _early_leading_n(tracker: Tracker, history: History, index: int, jump: complex) -> float:
-    offset = _sharp_cop(tracker, history, index, tracker.b) - point_at(tracker.transfer.trailing, index)
+    offset = _sharp_cop(tracker, history, index, STRIKE_HALF_WIDTH_S) - point_at(tracker.transfer.trailing, index)
     return at(history, index).smooth_n * share_along(offset, jump, tracker.sideways_weight)
 
 
@@ -47,12 +48,13 @@ def _sharp_cop(tracker: Tracker, history: History, index: int, half_width_s: flo
 def hand_over(tracker: Tracker, history: History, out: Outputs, flag: float) -> None:
     """The weight has arrived on the leading foot, which now becomes the foot that landed last."""
     transfer, foot = tracker.transfer, tracker.foot
-    fit(transfer.leading, history, transfer.moved_at - int(tracker.c * tracker.rate_hz), transfer.moved_at + tracker.fit_samples)
+    _fit_leading_foot(tracker, history)
     jump = _jump_at(tracker, (transfer.start + transfer.moved_at) / 2)
     if not transfer.is_announced:
         find_strike(tracker, history, jump)
     off, off_s = _find_off(tracker, history)
-    if learn(tracker.rhythm, jump, transfer.strike_s - foot.strike_s):
+    has_missed_a_step = transfer.is_announced and off_s - transfer.strike_s > tracker.rhythm.next_step_s
+    if learn(tracker.rhythm, jump, transfer.strike_s - foot.strike_s) or has_missed_a_step:
         flag = IRREGULAR
     side = last_side(tracker.rhythm)
     if not transfer.is_announced:
@@ -68,9 +70,17 @@ def hand_over(tracker: Tracker, history: History, out: Outputs, flag: float) -> 
     foot.strike_s, foot.strike, foot.alone_from = transfer.strike_s, transfer.start, transfer.moved_at
     foot.side, foot.flag, foot.double_support_s = side, flag, off_s - transfer.strike_s
     placed = int(transfer.leading.index)
-    drift_x_m_s = transfer.trailing.per_sample.real * tracker.rate_hz
+    drift_x_m_s = transfer.course.per_sample.real * tracker.rate_hz
     publish_landing(tracker, out, point_at(transfer.leading, placed), at(history, placed).t, drift_x_m_s)
-    tracker.phase, tracker.gait, tracker.watch.suspected_at = SINGLE, WALKING, -1
+    tracker.phase, tracker.gait = SINGLE, WALKING
+
+
+@kernel
+def _fit_leading_foot(tracker: Tracker, history: History) -> None:
+    """Its sideways slope is left out: that is mostly the last of the other foot's load, which would be extrapolated."""
+    transfer = tracker.transfer
+    fit(transfer.leading, history, transfer.moved_at, transfer.moved_at + tracker.fit_samples)
+    transfer.leading.per_sample = transfer.leading.per_sample.real
 
 
 @kernel
@@ -107,7 +117,7 @@ def _find_off(tracker: Tracker, history: History) -> tuple[int, float]:
 def _split(tracker: Tracker, history: History, off: int, side: float) -> None:
     for index in range(tracker.transfer.start, off):
         sample = at(history, index)
-        share = _leading_share(tracker, _sharp_cop(tracker, history, index, tracker.d), index)
+        share = _leading_share(tracker, _sharp_cop(tracker, history, index, SPLIT_HALF_WIDTH_S), index)
         sample.own_n, sample.side = sample.force_n * clamp(share), side
     assign(history, off, tracker.newest, 1.0, side)
 

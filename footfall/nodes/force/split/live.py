@@ -7,11 +7,11 @@ from footfall.nodes.force.history import History, mean_cop, samples
 from footfall.nodes.force.split.departure import NOISE_MEMORY_S, is_early, is_predicting
 from footfall.nodes.force.split.geometry import Line, clamp, point_at, share_along
 from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, Tracker
+from footfall.nodes.force.split.transfer import ARRIVED_SHARE
 
-QUICK_S = 0.006
+QUICK_S = 0.005
 NOISE_SIGMAS = 3.0
 LEAST_SHARE = 0.03
-RESTED_S = 0.02
 LONGEST_GUESS_S = 0.3
 
 
@@ -27,7 +27,7 @@ def leading_share_now(tracker: Tracker, history: History) -> float:
     if tracker.phase == HALTED and rested > samples(LONGEST_GUESS_S, tracker.rate_hz):
         return np.nan
     share = _predicted_share(tracker, history, transfer.trailing)
-    has_arrived = tracker.phase == DOUBLE and share > 0.7 and rested > 0
+    has_arrived = tracker.phase == DOUBLE and share > ARRIVED_SHARE and rested > 0
     return 1.0 if has_arrived else clamp(share)
 
 
@@ -35,7 +35,7 @@ def leading_share_now(tracker: Tracker, history: History) -> float:
 def _share_before_the_strike_is_sure(tracker: Tracker, history: History) -> float:
     """The load rises faster than a strike can be confirmed, so show what stands out of the noise when one is due."""
     watch = tracker.watch
-    share = _predicted_share(tracker, history, watch.line)
+    share = _predicted_share(tracker, history, watch.course)
     if share < 0:
         watch.quick_variance += 2 * (share**2 - watch.quick_variance) / (NOISE_MEMORY_S * tracker.rate_hz)
     stands_out = share > max(LEAST_SHARE, NOISE_SIGMAS * watch.quick_variance**0.5)
@@ -44,6 +44,6 @@ def _share_before_the_strike_is_sure(tracker: Tracker, history: History) -> floa
 
 @kernel
 def _predicted_share(tracker: Tracker, history: History, trailing: Line) -> float:
-    first = tracker.newest - samples(tracker.e, tracker.rate_hz) + 1
+    first = tracker.newest - samples(QUICK_S, tracker.rate_hz) + 1
     offset = mean_cop(history, first, tracker.newest) - point_at(trailing, (first + tracker.newest) / 2)
     return share_along(offset, tracker.rhythm.next_jump, tracker.sideways_weight)

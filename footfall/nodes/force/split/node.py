@@ -7,11 +7,11 @@ import numpy as np
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, emit_for, kernel
 from footfall.nodes.force.history import History, at, mean_force_n, new_history, samples, smooth, smoothing_taps, store
-from footfall.nodes.force.split.departure import has_departed
+from footfall.nodes.force.split.departure import has_foot_landed, move_mark
 from footfall.nodes.force.split.flight import LONGEST_FLIGHT_S, expected_side, land, lift
 from footfall.nodes.force.split.live import leading_share_now
 from footfall.nodes.force.split.report import assign, end_walk, publish_final, write_split
-from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, RUNNING, SINGLE, UNSEEN, Outputs, Tracker
+from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, SINGLE, UNSEEN, WALKING, Outputs, Tracker
 from footfall.nodes.force.split.transfer import begin_transfer, follow_halt, follow_transfer
 from footfall.nodes.gait.records import CONTACT, GAP, LANDING, SUPPORT
 
@@ -29,11 +29,11 @@ class ForceSplit(Node, type="force_split"):
 
     After Veilleux et al. 2016 and Ballaz et al. 2013: in double support the centre of pressure lies between the two
     feet's own, and its place on the way gives their shares. Their test on the step between two samples drowns in a
-    treadmill's noise, so a strike here is a departure from the stance foot's straight path, toward where the last
+    treadmill's noise, so a strike here is a sustained move of the centre of pressure toward where the last
     steps put the next foot. Belt speed plays no part. docs/force.md has the whole method.
 
-    `live` has no delay. A strike is known about 40 ms after it happens, and the first of a walk only when its weight
-    has arrived. Foot off, `final`, the landing and the stance come about 0.17 s after foot off. A missing force ends
+    `live` has no delay. A strike is known about 30 ms after it happens, and the first of a walk only when its weight
+    has arrived. Foot off, `final`, the landing and the stance come about 0.14 s after foot off. A missing force ends
     the walk, so bridge short gaps first. Forces are missing while the feet cannot be told apart, as in standing.
     """
 
@@ -41,16 +41,10 @@ class ForceSplit(Node, type="force_split"):
 
     contact_n: float = Field(25.0, gt=0, le=200, description="A foot's force at its strike and off, in walking.")
     flight_n: float = Field(50.0, gt=0, le=200, description="The total force under which nobody is on the plate.")
-    strike_share: float = Field(0.08, gt=0.02, le=0.5, description="The share of the load that confirms a strike.")
-    sideways_weight: float = Field(3.0, gt=0, le=10, description="How much more a sideways move counts than a forward.")
-    fit_s: float = Field(0.12, ge=0.05, le=0.2, description="The span of the straight line through each foot's path.")
+    strike_share: float = Field(0.06, gt=0.02, le=0.5, description="The share of the load that confirms a strike.")
+    sideways_weight: float = Field(2.5, gt=0, le=10, description="How much more a sideways move counts than a forward.")
+    fit_s: float = Field(0.1, ge=0.05, le=0.2, description="The span of the straight line through each foot's path.")
     pause_s: float = Field(2.5, ge=0.5, le=3, description="The time without a strike that ends a walk.")
-    a: float = 0.25
-    b: float = 0.008
-    c: float = 0.0
-    d: float = 0.005
-    e: float = 0.006
-    f: float = 0.0
 
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
@@ -66,7 +60,6 @@ class ForceSplit(Node, type="force_split"):
             force_column=schema.column("fz_n"),
             x_column=schema.column("cop_x_m"),
             y_column=schema.column("cop_y_m"),
-            a=self.a, b=self.b, c=self.c, d=self.d, e=self.e, f=self.f,
         )
         feet = schema.with_channels(["left_n", "right_n"])
         state = (tracker, history, smoothing_taps(schema))
@@ -122,7 +115,8 @@ def _follow_load(tracker: Tracker, history: History, out: Outputs) -> None:
     is_loaded = load_n > tracker.flight_n
     if tracker.phase == UNSEEN:
         tracker.phase = SINGLE if is_loaded else EMPTY
-        tracker.foot.alone_from, tracker.watch.suspected_at = tracker.now, -1
+        tracker.foot.alone_from = tracker.now
+        move_mark(tracker, history, tracker.now)
         tracker.peak_n, tracker.loaded_samples = 0.0, 0
         if not is_loaded:
             assign(history, tracker.whole_from, tracker.newest, 0.5, np.nan)
@@ -143,7 +137,7 @@ def _follow_feet(tracker: Tracker, history: History, out: Outputs) -> None:
         return
     sample, foot = at(history, tracker.now), tracker.foot
     tracker.peak_n = max(sample.smooth_n, tracker.peak_n * (1 - 1 / tracker.rate_hz))
-    is_firm = sample.smooth_n > max(FIRM_SHARE * tracker.peak_n, 2 * LOADED_FACTOR * tracker.flight_n)
+    is_firm = sample.smooth_n > max(FIRM_SHARE * tracker.peak_n, LOADED_FACTOR * tracker.flight_n)
     if np.isnan(sample.cop) and is_firm:
         _interrupt(tracker, history, out)
     elif tracker.phase == DOUBLE:
@@ -154,8 +148,9 @@ def _follow_feet(tracker: Tracker, history: History, out: Outputs) -> None:
         assign(history, max(foot.alone_from, tracker.published), tracker.newest, 1.0, np.nan)
         end_walk(tracker, out, np.nan)
     elif not is_firm or (not foot.is_placed and sample.t - foot.strike_s < FIRST_CONTACT_S):
-        tracker.watch.suspected_at, tracker.watch.line.index = -1, np.nan
-    elif has_departed(tracker, history, foot.alone_from):
+        foot.alone_from = tracker.now
+        move_mark(tracker, history, tracker.now)
+    elif has_foot_landed(tracker, history):
         begin_transfer(tracker, history, out)
 
 

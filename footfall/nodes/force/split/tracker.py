@@ -38,10 +38,13 @@ class Transfer(State):
 
     trailing: Line
     leading: Line
+    course: Line
+    onset: int
     start: int
     strike_s: float
     moved_at: int  # the latest sample at which the weight was still shifting
     is_announced: bool
+    flag: float
 
 
 class Rhythm(State):
@@ -58,10 +61,10 @@ class Rhythm(State):
 
 
 class Watch(State):
-    """The stance foot's recent path, held still while a departure from it is suspected."""
+    """The lookout for the next foot. `course` is where the stance foot's centre of pressure drifts if none lands."""
 
-    line: Line
-    suspected_at: int = -1
+    onset: int
+    course: Line
     share_variance: float
     quick_variance: float
 
@@ -77,12 +80,6 @@ class Tracker(State):
     force_column: int
     x_column: int
     y_column: int
-    a: float
-    b: float
-    c: float
-    d: float
-    e: float
-    f: float
 
     newest: int = -1
     now: int  # the newest sample that has been smoothed

@@ -4,25 +4,25 @@ import numpy as np
 
 from footfall.node import kernel
 from footfall.nodes.force.history import History, at, samples
-from footfall.nodes.force.split.departure import has_departed
-from footfall.nodes.force.split.geometry import copy_line, dot, length, point_at, share_along
+from footfall.nodes.force.split.departure import has_set_off, move_mark, moved_since
+from footfall.nodes.force.split.geometry import copy_line, dot, fit, length, point_at, share_along
 from footfall.nodes.force.split.handover import find_strike, hand_over
 from footfall.nodes.force.split.report import assign, end_walk, publish_contact
 from footfall.nodes.force.split.rhythm import other
 from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Outputs, Tracker
 from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE
 
-SPEED_OVER_S = 0.04
 # The weight is still shifting while its speed is this share of its mean speed since the strike.
-MOVING_SHARE = 0.25
-SLOWEST_TRANSFER_S = 0.4
-ARRIVED_SHARE = 0.7  # of the predicted jump
+MOVING_SHARE = 0.22
+QUICKEST_TRANSFER_S, SLOWEST_TRANSFER_S = 0.12, 0.35
+# Shares of the predicted jump.
+ARRIVED_SHARE, SCUFF_SHARE, TOUCH_SHARE = 0.7, 0.25, 0.15
 ALIGNED_COSINE = 0.7
 LONGEST_HALT_S = 1.2
 LONGEST_TRANSFER_S = 2.0
-FIRST_STEP_PATIENCE = 1.5
+FIRST_STEP_PATIENCE = 1.8
 # A walk begins with a jump this long (weighted) that goes somewhere; a standing person only shifts from side to side.
-FIRST_JUMP_M = 0.25
+FIRST_JUMP_M = 0.2
 FIRST_JUMP_FORWARD_M = 0.06
 
 
@@ -30,10 +30,11 @@ FIRST_JUMP_FORWARD_M = 0.06
 def begin_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
     """A second foot is down. In a walk that is news at once; otherwise it waits until it has proved to be a step."""
     transfer, weight = tracker.transfer, tracker.sideways_weight
-    copy_line(transfer.trailing, tracker.watch.line)
+    copy_line(transfer.course, tracker.watch.course)
+    _fit_trailing_foot(tracker, history)
+    transfer.onset = tracker.watch.onset
     transfer.start = transfer.moved_at = tracker.now
-    transfer.is_announced = tracker.gait == WALKING
-    tracker.phase, tracker.watch.suspected_at = DOUBLE, -1
+    transfer.is_announced, transfer.flag, tracker.phase = tracker.gait == WALKING, np.nan, DOUBLE
     if transfer.is_announced:
         jump, offset = tracker.rhythm.next_jump, _offset(tracker, history, tracker.now)
         if not _is_aligned(offset, jump, weight):
@@ -58,8 +59,8 @@ def follow_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
 def follow_halt(tracker: Tracker, history: History, out: Outputs) -> None:
     """The weight stopped short. What it does next tells a hesitation from a short step, and both from a stop."""
     transfer, weight = tracker.transfer, tracker.sideways_weight
-    if has_departed(tracker, history, transfer.moved_at):
-        move = at(history, tracker.now).cop - point_at(tracker.watch.line, tracker.now)
+    if has_set_off(tracker, history, transfer.moved_at):
+        move = moved_since(tracker, history, tracker.watch.onset)
         if _is_aligned(move, _offset(tracker, history, transfer.moved_at), weight):
             tracker.phase, transfer.moved_at = DOUBLE, tracker.now
         else:
@@ -74,12 +75,23 @@ def give_up_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
     """The person stands on both feet, whose shares one plate cannot tell."""
     assign(history, tracker.transfer.start, tracker.newest, np.nan, np.nan)
     end_walk(tracker, out, np.nan)
-    tracker.phase, tracker.foot.alone_from, tracker.watch.suspected_at = SINGLE, tracker.now, -1
+    tracker.phase, tracker.foot.alone_from = SINGLE, tracker.now
+    move_mark(tracker, history, tracker.now)
+
+
+@kernel
+def _fit_trailing_foot(tracker: Tracker, history: History) -> None:
+    last = tracker.watch.onset
+    first = max(tracker.foot.alone_from, last - tracker.fit_samples)
+    if last - first >= tracker.fit_samples // 2:
+        fit(tracker.transfer.trailing, history, first, last)
+    else:
+        copy_line(tracker.transfer.trailing, tracker.transfer.course)
 
 
 @kernel
 def _offset(tracker: Tracker, history: History, index: int) -> complex:
-    return at(history, index).cop - point_at(tracker.transfer.trailing, index)
+    return at(history, index).cop - point_at(tracker.transfer.course, index)
 
 
 @kernel
@@ -89,17 +101,23 @@ def _is_aligned(a: complex, b: complex, weight: float) -> bool:
 
 @kernel
 def _is_moving(tracker: Tracker, history: History) -> bool:
-    span = samples(SPEED_OVER_S, tracker.rate_hz)
+    """Whether the weight has gone on since it last moved, at a fair share of the speed it had until then.
+
+    The longer it has rested, the further it must go, so a wobble of the leading foot does not reopen the transfer.
+    """
+    transfer = tracker.transfer
     offset = _offset(tracker, history, tracker.now)
-    gained = share_along(offset - _offset(tracker, history, tracker.now - span), offset, tracker.sideways_weight)
-    elapsed = min(max(tracker.now - tracker.transfer.start, span), samples(SLOWEST_TRANSFER_S, tracker.rate_hz))
-    return gained * elapsed / span > tracker.a
+    gained = share_along(offset - _offset(tracker, history, transfer.moved_at), offset, tracker.sideways_weight)
+    moving_s = min(max((transfer.moved_at - transfer.start) / tracker.rate_hz, QUICKEST_TRANSFER_S), SLOWEST_TRANSFER_S)
+    resting_s = (tracker.now - transfer.moved_at) / tracker.rate_hz
+    return gained / resting_s > MOVING_SHARE / moving_s
 
 
 @kernel
 def _come_to_rest(tracker: Tracker, history: History, out: Outputs) -> None:
     transfer, weight = tracker.transfer, tracker.sideways_weight
     jump = _offset(tracker, history, transfer.moved_at)
+    move_mark(tracker, history, transfer.moved_at)
     if not transfer.is_announced:
         if length(jump, weight) > FIRST_JUMP_M and abs(jump.real) > FIRST_JUMP_FORWARD_M:
             hand_over(tracker, history, out, np.nan)
@@ -109,9 +127,11 @@ def _come_to_rest(tracker: Tracker, history: History, out: Outputs) -> None:
     expected = tracker.rhythm.next_jump
     reached = min(length(jump, weight), length(_offset(tracker, history, tracker.now), weight)) / length(expected, weight)
     if reached > ARRIVED_SHARE:
-        hand_over(tracker, history, out, np.nan)
-    elif reached < 0.25 and share_along(_offset(tracker, history, tracker.now), jump, weight) < 0.5:  # a scuff
+        hand_over(tracker, history, out, transfer.flag)
+    elif reached < SCUFF_SHARE and share_along(_offset(tracker, history, tracker.now), jump, weight) < 0.5:
         publish_contact(tracker, out, at(history, transfer.moved_at).t, other(tracker.foot.side), OFF, IRREGULAR)
         tracker.phase, tracker.foot.flag = SINGLE, IRREGULAR
     else:
         tracker.phase = HALTED
+        if reached < TOUCH_SHARE:  # it may be the stance foot that moved, and the strike is still to come
+            transfer.flag = IRREGULAR
