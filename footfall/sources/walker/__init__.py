@@ -1,0 +1,1 @@
+"""A simulated person on a force plate, with known true values."""

@@ -1,0 +1,89 @@
+"""The forces under the feet, and the centre of mass that they move."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg import solve_banded
+
+from footfall.sources.walker.footwork import Footwork
+
+Signal = NDArray[np.float64]
+Points = NDArray[np.complex128]
+
+GRAVITY_M_S2 = 9.80665
+CENTRE_HEIGHT_M = 0.95
+BOUNCE_G_PER_M = 0.3  # a walker's peak vertical acceleration, per metre of step length
+
+
+@dataclass(frozen=True)
+class Body:
+    """Forces are per kilogram. The first axis of a foot's signal is (left, right)."""
+
+    vertical_m_s2: Signal
+    shear_m_s2: Points
+    cops: Points
+    centre: Points
+    height_m: Signal
+
+
+def move(footwork: Footwork, times_s: Signal, flight_s: float | None) -> Body:
+    """`flight_s` is None in walking."""
+    vertical = _walking_loads(footwork, times_s) if flight_s is None else _running_loads(footwork, times_s, flight_s)
+    cops = np.array([np.interp(times_s, *map(np.array, zip(*path, strict=True))) for path in footwork.paths])
+    period_s = float(times_s[1] - times_s[0])
+    height_m = _height_m(vertical.sum(0) - GRAVITY_M_S2, period_s)
+    stiffness = vertical / height_m
+    centre = _balance(stiffness.sum(0), (stiffness * cops).sum(0), period_s)
+    return Body(vertical, stiffness * (centre - cops), cops, centre, height_m)
+
+
+def _walking_loads(footwork: Footwork, times_s: Signal) -> Signal:
+    """The body is lowest in the middle of each double support, where the load is passing from foot to foot."""
+    knots_s, shares = np.array(footwork.left_shares).T
+    position = np.interp(times_s, knots_s, np.arange(len(knots_s)))
+    progress = position % 1
+    eased = (progress + progress**2 * (3 - 2 * progress)) / 2
+    left_share = np.interp(np.floor(position) + eased, np.arange(len(knots_s)), shares)
+
+    total = np.full_like(times_s, GRAVITY_M_S2)
+    strikes_s = [landing.strike_s for landing in footwork.landings]
+    middles_s = (strikes_s + knots_s[np.searchsorted(knots_s, strikes_s, "right")]) / 2
+    lengths_m = [landing.step_length_m for landing in footwork.landings if landing.step_length_m > 0]
+    for index, (start_s, end_s) in enumerate(pairwise(middles_s)):
+        before, this = footwork.landings[index : index + 2]
+        if before.step_length_m > 0 and this.step_length_m > 0:
+            span = slice(*np.searchsorted(times_s, (start_s, end_s)))
+            # A whole cosine leaves height and vertical speed as it found them.
+            phase = 2 * np.pi * (times_s[span] - start_s) / (end_s - start_s)
+            total[span] += GRAVITY_M_S2 * BOUNCE_G_PER_M * float(np.mean(lengths_m)) * np.cos(phase)
+    return np.array([left_share * total, (1 - left_share) * total])
+
+
+def _running_loads(footwork: Footwork, times_s: Signal, flight_s: float) -> Signal:
+    """Each contact is half a sine, whose impulse carries the body through that step (Morin et al. 2005)."""
+    loads = np.zeros((2, len(times_s)))
+    for landing, following in pairwise(footwork.landings):
+        step_s = following.strike_s - landing.strike_s
+        contact_s = step_s - flight_s
+        span = slice(*np.searchsorted(times_s, (landing.strike_s, landing.strike_s + contact_s)))
+        peak = GRAVITY_M_S2 * np.pi / 2 * step_s / contact_s
+        loads[landing.side, span] = peak * np.sin(np.pi * (times_s[span] - landing.strike_s) / contact_s)
+    return loads
+
+
+def _height_m(acceleration_m_s2: Signal, period_s: float) -> Signal:
+    """Integrates twice. The parabola taken out is the unknown starting speed, and the rounding of many steps."""
+    rise_m = np.cumsum(np.cumsum(acceleration_m_s2) * period_s) * period_s
+    rise_m = np.concatenate(([0.0], rise_m[:-1]))
+    position = np.linspace(-1, 1, len(rise_m))
+    return np.asarray(CENTRE_HEIGHT_M + rise_m - np.polyval(np.polyfit(position, rise_m, 2), position))
+
+
+def _balance(stiffness: Signal, pull: Points, period_s: float) -> Points:
+    """The path of an inverted pendulum that does not fall: its acceleration is stiffness * centre - pull."""
+    bands = np.ones((3, len(stiffness)))
+    bands[1] = -2 - stiffness * period_s**2
+    bands[1, [0, -1]] += 1  # at rest at both ends
+    return np.asarray(solve_banded((1, 1), bands, -pull * period_s**2))

@@ -1,0 +1,153 @@
+"""The simulated walker, and the trials it gives."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from footfall.engine.errors import FootfallError
+from footfall.sources.walker import truth
+from footfall.sources.walker.body import Points, Signal, move
+from footfall.sources.walker.footwork import Footwork, Gait, Stroll, steady
+from footfall.sources.walker.truth import SIDES, Table
+
+MARGIN_S = 4.0  # simulated before and after a steady trial, so that its ends are like its middle
+WALKING_CONTACT_N, RUNNING_CONTACT_N = 25.0, 50.0
+LEAST_LOAD_N = 20.0
+NOISE_LEVER_M = 0.5  # a plate's sensors are this far from its middle
+_RANGES = {
+    "speed_m_s": (0.1, 8),
+    "mass_kg": (15, 300),
+    "step_width_m": (0, 0.5),
+    "step_time_asymmetry_pct": (-40, 40),
+    "step_length_asymmetry_pct": (-100, 100),
+    "variability_pct": (0, 5),
+    "noise_n": (0, 100),
+    "rate_hz": (100, 10_000),
+    "cadence_steps_min": (30, 240),
+}
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Tables of columns: two recordings for `analyze`, and the truth behind them."""
+
+    force: Table
+    """What one large plate reads."""
+    split_belt: Table
+    """What a plate under each foot reads."""
+    truth: Table
+    """At each `time_s`: `left_n`, `right_n`, and the centre of mass `com_x_m`, `com_y_m`, `com_z_m`."""
+    contacts: Table
+    """`t`, `side` and `kind`: where a foot's force passes 25 N, or 50 N in running."""
+    steps: Table
+    """`t`, `side`, `step_time_s` and `step_length_m`."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Walker:
+    """A person whose forces agree with the motion of their centre of mass. The same seed gives the same trial.
+
+    Asymmetries are 100 (left - right) / their mean. `variability_pct` is the coefficient of variation of a step,
+    `noise_n` the standard deviation of a plate's force, and `heading` +1 or -1 along x.
+    """
+
+    speed_m_s: float = 1.2
+    gait: Literal["walk", "run"] = "walk"
+    mass_kg: float = 70.0
+    cadence_steps_min: float | None = None
+    step_width_m: float = 0.12
+    step_time_asymmetry_pct: float = 0.0
+    step_length_asymmetry_pct: float = 0.0
+    variability_pct: float = 2.0
+    noise_n: float = 2.0
+    heading: Literal[1, -1] = 1
+    rate_hz: float = 800.0
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, (lowest, highest) in _RANGES.items():
+            if (value := getattr(self, name)) is not None and not lowest <= value <= highest:
+                raise FootfallError(f"'{name}' should be from {lowest} to {highest}, not {value}.")
+        if self.gait not in ("walk", "run") or self.heading not in (1, -1):
+            raise FootfallError("'gait' should be 'walk' or 'run', and 'heading' 1 or -1.")
+
+    def on_treadmill(self, seconds: float, *, belt_difference_m_s: float = 0.0) -> Trial:
+        """Steady gait, with the left belt faster than the right by this much. Whole strides can be played in a loop."""
+        return self._steady(seconds, (self.speed_m_s + belt_difference_m_s / 2, self.speed_m_s - belt_difference_m_s / 2))
+
+    def overground(self, seconds: float) -> Trial:
+        """Steady gait along a plate with no end."""
+        return self._steady(seconds, (0.0, 0.0))
+
+    def back_and_forth(self, *, passes: int, steps: int, stand_s: float = 3.0) -> Trial:
+        """Stand, walk, stop and stand; between passes, turn on the spot and stand again. All steps are alike."""
+        if self.gait != "walk" or steps < 1 or passes < 0 or stand_s < 0.1:
+            raise FootfallError("going back and forth needs a walk, one step or more, and a stand of 0.1 s or more.")
+        stroll = Stroll(self._gait(), self.heading)
+        stroll.stand(stand_s)
+        for number in range(passes):
+            if number:
+                stroll.turn()
+                stroll.stand(stand_s)
+            stroll.walk(steps)
+            stroll.stand(stand_s)
+        return self._measure(stroll.footwork, stroll.now_s, margin_s=0.0)
+
+    def _gait(self, belts_m_s: tuple[float, float] = (0.0, 0.0)) -> Gait:
+        # Rough fits to healthy adults: walkers keep step length in proportion to cadence.
+        speed_m_s, is_walk = self.speed_m_s, self.gait == "walk"
+        step_s = 60 / (self.cadence_steps_min or (100 * math.sqrt(speed_m_s) if is_walk else 140 + 8 * speed_m_s))
+        times_s = _pair(step_s, self.step_time_asymmetry_pct)
+        mean_m = (belts_m_s[1] * times_s[0] + belts_m_s[0] * times_s[1]) / 2 or speed_m_s * step_s
+        share = min(0.45, 0.29 / math.sqrt(speed_m_s)) if is_walk else -min(0.5, 0.08 + 0.07 * speed_m_s)
+        return Gait(times_s, _pair(mean_m, self.step_length_asymmetry_pct), self.step_width_m, share * step_s)
+
+    def _steady(self, seconds: float, belts_m_s: tuple[float, float]) -> Trial:
+        if not seconds >= 0.1:
+            raise FootfallError(f"a trial should last 0.1 s or more, not {seconds}.")
+        gait = self._gait(belts_m_s)
+        step_s, step_m = sum(gait.step_times_s) / 2, sum(gait.step_lengths_m) / 2
+        # A step is the difference of two landings, so each gets half its variance.
+        spread = np.array([step_s, step_m, step_m / 2]) * self.variability_pct / 100 / math.sqrt(2)
+        jitter = np.random.default_rng([self.seed, 0]).normal(0, spread, (max(1, round(seconds / step_s)), 3))
+        steps = range(-math.ceil(MARGIN_S / step_s) - 4, math.ceil((seconds + MARGIN_S) / step_s) + 4)
+        return self._measure(steady(gait, belts_m_s, self.heading, steps, jitter), seconds, MARGIN_S)
+
+    def _measure(self, footwork: Footwork, seconds: float, margin_s: float) -> Trial:
+        margin, count = round(margin_s * self.rate_hz), round(seconds * self.rate_hz)
+        times_s, kept = np.arange(-margin, count + margin) / self.rate_hz, slice(margin, margin + count)
+        is_walk = self.gait == "walk"
+        body = move(footwork, times_s, None if is_walk else -self._gait().double_support_s)
+        forces_n, shears_n = self.mass_kg * body.vertical_m_s2, self.mass_kg * body.shear_m_s2
+        events = truth.contacts(times_s, forces_n, WALKING_CONTACT_N if is_walk else RUNNING_CONTACT_N)
+
+        noise = np.random.default_rng([self.seed, 1])
+        force, split_belt, true = ({"time_s": times_s[kept]} for _ in range(3))
+        moments = forces_n * body.cops
+        force |= self._read("", forces_n.sum(0)[kept], moments.sum(0)[kept], shears_n.sum(0)[kept], noise)
+        for foot, side in enumerate(SIDES):
+            split_belt |= self._read(f"{side}_", forces_n[foot, kept], moments[foot, kept], shears_n[foot, kept], noise)
+            true[f"{side}_n"] = forces_n[foot, kept]
+        true |= {"com_x_m": body.centre.real[kept], "com_y_m": body.centre.imag[kept], "com_z_m": body.height_m[kept]}
+        steps = truth.steps(footwork, events)
+        return Trial(force, split_belt, true, truth.between(events, 0, seconds), truth.between(steps, 0, seconds))
+
+    def _read(self, prefix: str, force_n: Signal, moment: Points, shear_n: Points, noise: np.random.Generator) -> Table:
+        """One plate's channels. Its centre of pressure gets noisier as its load falls, and is then missing."""
+        errors_n = noise.normal(0, self.noise_n, (5, len(force_n)))
+        is_loaded = force_n > LEAST_LOAD_N
+        cop = (moment + NOISE_LEVER_M * (errors_n[0] + 1j * errors_n[1])) / np.where(is_loaded, force_n, 1.0)
+        channels = {
+            "fz_n": force_n + errors_n[2],
+            "cop_x_m": np.where(is_loaded, cop.real, np.nan),
+            "cop_y_m": np.where(is_loaded, cop.imag, np.nan),
+            "fx_n": shear_n.real + errors_n[3],
+            "fy_n": shear_n.imag + errors_n[4],
+        }
+        return {prefix + name: values for name, values in channels.items()}
+
+
+def _pair(mean: float, asymmetry_pct: float) -> tuple[float, float]:
+    return mean * (1 + asymmetry_pct / 200), mean * (1 - asymmetry_pct / 200)
