@@ -12,7 +12,6 @@ from footfall.engine.streams import SEQ, Row
 from footfall.node import FootfallError, Schema, State, T, kernel
 
 HISTORY_S = 8.0
-MAINS_HZ = (50, 60)
 LEAST_LOAD_N = 20.0
 LOWEST_RATE_HZ = 100.0
 
@@ -43,8 +42,8 @@ def new_history(schema: Schema) -> History:
 
 
 def smoothing_taps(schema: Schema) -> Row:
-    """A mean over one period of each mains frequency: no hum, no overshoot, and one delay (18 ms) for all."""
-    taps = np.convolve(*(np.ones(schema.samples_in(1 / hz)) for hz in MAINS_HZ))
+    """A mean over one period of 50 Hz, then of 60 Hz: no hum, no overshoot, and one delay (18 ms) for all."""
+    taps = np.convolve(np.ones(schema.samples_in(1 / 50)), np.ones(schema.samples_in(1 / 60)))
     if len(taps) % 2 == 0:  # an odd length makes the delay a whole number of samples
         taps = np.convolve(taps, [1, 1])
     return np.asarray(taps / taps.sum(), np.float64)

@@ -10,7 +10,6 @@ from footfall.nodes.gait.records import Support
 PEAK_MEAN_S = 0.02
 RISE_S = 0.02
 RISE_MEAN_S = 0.01
-LONGEST_STANCE_S = 6.0
 
 
 @kernel
@@ -19,7 +18,11 @@ def measure_forces(support: Row, history: History, first: int, handover: int, la
 
     From `handover` on, `own_n` belongs to the next foot, and this one has the rest.
     """
-    peak_width, rise, rise_width = samples(PEAK_MEAN_S, rate_hz), samples(RISE_S, rate_hz), samples(RISE_MEAN_S, rate_hz)
+    peak_width, rise, rise_width = (
+        samples(PEAK_MEAN_S, rate_hz),
+        samples(RISE_S, rate_hz),
+        samples(RISE_MEAN_S, rate_hz),
+    )
     peak_sum_n, rise_sum_n, total_n = 0.0, 0.0, 0.0
     highest_n, steepest_n = 0.0, 0.0
     for index in range(first, last + 1):

@@ -60,7 +60,7 @@ def speed_at(belt: Belt, t: float) -> float:
 def travel_at(belt: Belt, t: float, now_s: float) -> float:
     """The odometer at a recent time, counted back at the present speed; NaN if that is unknown."""
     _count_to(belt, now_s)
-    return belt.travel_m - speed_at(belt, now_s) * (now_s - t)
+    return belt.travel_m - speed_at(belt, now_s) * (belt.counted_to_s - t)
 
 
 @kernel
@@ -73,4 +73,5 @@ def _count_to(belt: Belt, t: float) -> None:
             belt.unknown_until_s = t
         elif fresh_until_s < t:
             belt.travel_m += belt.stated_m_s * (t - fresh_until_s)
-    belt.counted_to_s = t
+    if not t < belt.counted_to_s:  # a late reading must not have the same span counted twice
+        belt.counted_to_s = t

@@ -38,9 +38,7 @@ STANCE, Stance = _record(
 STRIDE, Stride = _record(
     "side stride_time_s stride_length_m swing_time_s stance_pct stride_time_cv_pct stride_length_cv_pct flag"
 )
-PASS, Pass = _record(
-    "speed_m_s steps left_step_length_m right_step_length_m left_step_time_s right_step_time_s flag"
-)
+PASS, Pass = _record("speed_m_s steps left_step_length_m right_step_length_m left_step_time_s right_step_time_s flag")
 SYMMETRY, Symmetry = _record("step_time_pct step_length_pct contact_time_pct peak_force_pct")
 MASS, Mass = _record("mass_kg")
 

@@ -7,7 +7,6 @@ import numpy as np
 from footfall.engine.outputs import copy_row
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Inputs, Node, Plan, Rows, T, emit, kernel
-
 from footfall.nodes.gait.records import LEFT, RIGHT, STANCE, STEP, SYMMETRY, Stance, Step, Symmetry, require
 from footfall.nodes.gait.strides import is_next_step
 

@@ -74,7 +74,9 @@ def _step(
             size = sizes[group, channel] = _insert(values, size, row[column])
             windows[group, channel, slot] = row[column]
             if not np.isnan(row[column]):
-                result[column] = (values[(size - 1) // 2] + values[size // 2]) / 2 if is_median else values[:size].mean()
+                result[column] = (
+                    (values[(size - 1) // 2] + values[size // 2]) / 2 if is_median else values[:size].mean()
+                )
 
 
 @kernel

@@ -9,7 +9,7 @@ import numpy as np
 from footfall.node import kernel
 from footfall.nodes.force.history import History, at, samples
 from footfall.nodes.force.split.geometry import length, share_along
-from footfall.nodes.force.split.tracker import SINGLE, WALKING, Tracker
+from footfall.nodes.force.split.tracker import WALKING, Tracker
 
 DRIFT_OVER_S = 0.4
 COURSE_LAG_S = 0.015  # the mark favours troughs of the noise, so the course starts a little before it
@@ -106,11 +106,6 @@ def _learn_noise(tracker: Tracker, history: History) -> None:
     variance = share_along(bend, tracker.rhythm.next_jump, tracker.sideways_weight) ** 2 / 6
     if not np.isnan(variance):
         watch.share_variance += (variance - watch.share_variance) / (NOISE_MEMORY_S * tracker.rate_hz)
-
-
-@kernel
-def is_predicting(tracker: Tracker) -> bool:
-    return tracker.gait == WALKING and tracker.phase == SINGLE
 
 
 @kernel

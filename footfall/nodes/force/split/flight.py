@@ -3,6 +3,7 @@
 import numpy as np
 
 from footfall.node import kernel
+from footfall.nodes.force.feet import Outputs
 from footfall.nodes.force.history import History, at, last_crossing, mean_cop, samples
 from footfall.nodes.force.split.report import (
     assign,
@@ -13,7 +14,7 @@ from footfall.nodes.force.split.report import (
     publish_support,
 )
 from footfall.nodes.force.split.rhythm import last_side, learn, other
-from footfall.nodes.force.split.tracker import ARRIVED, EMPTY, RUNNING, SINGLE, WALKING, Outputs, Tracker
+from footfall.nodes.force.split.tracker import ARRIVED, EMPTY, RUNNING, SINGLE, WALKING, Tracker
 from footfall.nodes.gait.records import IRREGULAR, OFF, RUN, STRIKE, WALK
 
 LONGEST_FLIGHT_S = 0.4
@@ -60,7 +61,9 @@ def lift(tracker: Tracker, history: History, out: Outputs) -> None:
         foot.double_support_s = 0.0
         _place_running_foot(tracker, history, out, off - 1)
     publish_contact(tracker, out, off_s, foot.side, OFF, foot.flag)
-    publish_support(tracker, history, out, off, off - 1, off_s, RUN if is_running else WALK, 0.0 if is_running else np.nan)
+    publish_support(
+        tracker, history, out, off, off - 1, off_s, RUN if is_running else WALK, 0.0 if is_running else np.nan
+    )
     assign(history, off, tracker.newest, 0.5, np.nan)
     publish_final(tracker, history, out, off - 1)
     if not is_running:

@@ -3,11 +3,12 @@
 import numpy as np
 
 from footfall.node import kernel
-from footfall.nodes.force.history import History, at, crossing_time_s, mean_cop, mean_force_n, samples
+from footfall.nodes.force.feet import Outputs
+from footfall.nodes.force.history import History, at, crossing_time_s, mean_cop, samples
 from footfall.nodes.force.split.geometry import clamp, fit, point_at, share_along
 from footfall.nodes.force.split.report import assign, publish_contact, publish_final, publish_landing, publish_support
-from footfall.nodes.force.split.rhythm import forget, last_side, learn, other
-from footfall.nodes.force.split.tracker import SINGLE, WALKING, Outputs, Tracker
+from footfall.nodes.force.split.rhythm import last_side, learn, other
+from footfall.nodes.force.split.tracker import SINGLE, WALKING, Tracker
 from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE, WALK
 
 STRIKE_HALF_WIDTH_S = 0.006

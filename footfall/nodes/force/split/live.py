@@ -3,24 +3,27 @@
 import numpy as np
 
 from footfall.node import kernel
-from footfall.nodes.force.history import History, mean_cop, samples
-from footfall.nodes.force.split.departure import NOISE_MEMORY_S, is_early, is_predicting
+from footfall.nodes.force.history import History, at, mean_cop, samples
+from footfall.nodes.force.split.departure import NOISE_MEMORY_S, is_early
 from footfall.nodes.force.split.geometry import Line, clamp, point_at, share_along
-from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, Tracker
+from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Tracker
 from footfall.nodes.force.split.transfer import ARRIVED_SHARE
 
 QUICK_S = 0.005
 NOISE_SIGMAS = 3.0
 LEAST_SHARE = 0.03
 LONGEST_GUESS_S = 0.3
+OVERDUE_FACTOR = 1.5
 
 
 @kernel
 def leading_share_now(tracker: Tracker, history: History) -> float:
     """The share of the load under the foot that is landing: 0 in single stance, NaN if it cannot be told."""
     transfer = tracker.transfer
+    if tracker.phase == SINGLE and tracker.gait == WALKING:
+        return np.nan if _is_overdue(tracker, history) else _share_before_the_strike_is_sure(tracker, history)
     if tracker.phase == SINGLE:
-        return _share_before_the_strike_is_sure(tracker, history) if is_predicting(tracker) else 0.0
+        return 0.0
     if not transfer.is_announced:
         return np.nan
     rested = tracker.now - transfer.moved_at
@@ -29,6 +32,13 @@ def leading_share_now(tracker: Tracker, history: History) -> float:
     share = _predicted_share(tracker, history, transfer.trailing)
     has_arrived = tracker.phase == DOUBLE and share > ARRIVED_SHARE and rested > 0
     return 1.0 if has_arrived else clamp(share)
+
+
+@kernel
+def _is_overdue(tracker: Tracker, history: History) -> bool:
+    """Someone who stops puts the other foot down too gently to be seen."""
+    usual_s = np.fmax(tracker.rhythm.next_step_s, tracker.rhythm.last_step_s)
+    return bool(at(history, tracker.now).t - tracker.foot.strike_s > OVERDUE_FACTOR * usual_s)
 
 
 @kernel

@@ -6,22 +6,21 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, emit_for, kernel
+from footfall.nodes.force.feet import FINAL_BLOCK_S, FINAL_LAG_S, Outputs, output_schemas
 from footfall.nodes.force.history import History, at, mean_force_n, new_history, samples, smooth, smoothing_taps, store
 from footfall.nodes.force.split.departure import has_foot_landed, move_mark
 from footfall.nodes.force.split.flight import LONGEST_FLIGHT_S, expected_side, land, lift
 from footfall.nodes.force.split.live import leading_share_now
 from footfall.nodes.force.split.report import assign, end_walk, publish_final, write_split
-from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, SINGLE, UNSEEN, WALKING, Outputs, Tracker
+from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, SINGLE, UNSEEN, Tracker
 from footfall.nodes.force.split.transfer import begin_transfer, follow_halt, follow_transfer
-from footfall.nodes.gait.records import CONTACT, GAP, LANDING, SUPPORT
+from footfall.nodes.gait.records import GAP
 
 LOAD_MEAN_S = 0.01
 LOADED_FOR_S = 0.02  # longer than any spike
 LOADED_FACTOR = 2.0
 FIRM_SHARE = 0.5  # of the highest load in this stance: below it the centre of pressure is too noisy to watch
 FIRST_CONTACT_S = 0.25  # a foot that lands on an empty plate is left this long to settle
-FINAL_LAG_S = 0.5
-FINAL_BLOCK_S = 0.25
 
 
 class ForceSplit(Node, type="force_split"):
@@ -37,7 +36,7 @@ class ForceSplit(Node, type="force_split"):
     the walk, so bridge short gaps first. Forces are missing while the feet cannot be told apart, as in standing.
     """
 
-    outputs: ClassVar = ("live", "final", "contacts", "landings", "supports")
+    outputs: ClassVar = Outputs._fields
 
     contact_n: float = Field(25.0, gt=0, le=200, description="A foot's force at its strike and off, in walking.")
     flight_n: float = Field(50.0, gt=0, le=200, description="The total force under which nobody is on the plate.")
@@ -61,9 +60,8 @@ class ForceSplit(Node, type="force_split"):
             x_column=schema.column("cop_x_m"),
             y_column=schema.column("cop_y_m"),
         )
-        feet = schema.with_channels(["left_n", "right_n"])
         state = (tracker, history, smoothing_taps(schema))
-        return Plan(_step, [feet, feet, CONTACT, LANDING, SUPPORT], state, extra_rows=len(history))
+        return Plan(_step, output_schemas(schema), state, extra_rows=len(history))
 
 
 @kernel
@@ -167,7 +165,6 @@ def _split_now(tracker: Tracker, history: History, live: Row) -> None:
 
 @kernel
 def _publish_what_cannot_change(tracker: Tracker, history: History, out: Outputs) -> None:
-    """With no step under way to do it, the final split follows in blocks, a little behind."""
     is_idle = tracker.phase <= SINGLE and np.isnan(tracker.foot.strike_s)
     settled = tracker.newest - samples(FINAL_LAG_S, tracker.rate_hz)
     is_due = settled - tracker.published >= samples(FINAL_BLOCK_S, tracker.rate_hz)

@@ -2,15 +2,14 @@
 
 import numpy as np
 
-from footfall.engine.streams import FIRST_CHANNEL, SEQ, Row
+from footfall.engine.streams import SEQ, Row
 from footfall.node import emit, kernel
+from footfall.nodes.force.feet import LEFT_N, RIGHT_N, Outputs, emit_contact, emit_end_of_walk
 from footfall.nodes.force.history import History, at
 from footfall.nodes.force.split.rhythm import forget
-from footfall.nodes.force.split.tracker import ARRIVED, Outputs, Tracker
+from footfall.nodes.force.split.tracker import ARRIVED, Tracker
 from footfall.nodes.force.support import measure_forces
-from footfall.nodes.gait.records import END, FIRST, LEFT, NEXT, RIGHT, Contact, Landing, Support
-
-LEFT_N, RIGHT_N = FIRST_CHANNEL, FIRST_CHANNEL + 1
+from footfall.nodes.gait.records import FIRST, LEFT, NEXT, RIGHT, Landing, Support
 
 
 @kernel
@@ -42,8 +41,7 @@ def publish_final(tracker: Tracker, history: History, out: Outputs, last: int) -
 
 @kernel
 def publish_contact(tracker: Tracker, out: Outputs, t: float, side: float, kind: int, flag: float) -> None:
-    contact = emit(out.contacts, t, tracker.known_at)
-    contact[Contact.side], contact[Contact.kind], contact[Contact.flag] = side, kind, flag
+    emit_contact(out, t, tracker.known_at, side, kind, flag)
 
 
 @kernel
@@ -76,8 +74,7 @@ def publish_support(
 def end_walk(tracker: Tracker, out: Outputs, flag: float) -> None:
     """Nothing that follows is joined to the steps so far."""
     if tracker.is_walk_open:
-        end = emit(out.landings, tracker.known_at, tracker.known_at)
-        end[Landing.place], end[Landing.flag] = END, flag
+        emit_end_of_walk(out, tracker.known_at, flag)
     tracker.is_walk_open, tracker.gait = False, ARRIVED
     tracker.foot.strike_s = tracker.foot.side = tracker.foot.flag = np.nan
     forget(tracker.rhythm)

@@ -1,24 +1,14 @@
 """What the split remembers between samples."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from footfall.node import Rows, State
+from footfall.node import State
 from footfall.nodes.force.split.geometry import Line
 
 # UNSEEN: the stream has just begun or resumed. SINGLE: one foot, or a stand. HALTED: a transfer stopped part way.
 UNSEEN, EMPTY, SINGLE, DOUBLE, HALTED = range(5)
 # ARRIVED: loaded with no step seen yet.
 ARRIVED, WALKING, RUNNING = range(3)
-
-
-class Outputs(NamedTuple):
-    live: Rows
-    final: Rows
-    contacts: Rows
-    landings: Rows
-    supports: Rows
 
 
 class Foot(State):

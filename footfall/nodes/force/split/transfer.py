@@ -3,13 +3,14 @@
 import numpy as np
 
 from footfall.node import kernel
+from footfall.nodes.force.feet import Outputs
 from footfall.nodes.force.history import History, at, samples
 from footfall.nodes.force.split.departure import has_set_off, move_mark, moved_since
 from footfall.nodes.force.split.geometry import copy_line, dot, fit, length, point_at, share_along
 from footfall.nodes.force.split.handover import find_strike, hand_over
 from footfall.nodes.force.split.report import assign, end_walk, publish_contact
 from footfall.nodes.force.split.rhythm import other
-from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Outputs, Tracker
+from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Tracker
 from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE
 
 # The weight is still shifting while its speed is this share of its mean speed since the strike.
@@ -125,7 +126,9 @@ def _come_to_rest(tracker: Tracker, history: History, out: Outputs) -> None:
             tracker.phase, tracker.foot.alone_from = SINGLE, transfer.moved_at
         return
     expected = tracker.rhythm.next_jump
-    reached = min(length(jump, weight), length(_offset(tracker, history, tracker.now), weight)) / length(expected, weight)
+    reached = min(length(jump, weight), length(_offset(tracker, history, tracker.now), weight)) / length(
+        expected, weight
+    )
     if reached > ARRIVED_SHARE:
         hand_over(tracker, history, out, transfer.flag)
     elif reached < SCUFF_SHARE and share_along(_offset(tracker, history, tracker.now), jump, weight) < 0.5:

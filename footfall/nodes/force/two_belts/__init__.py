@@ -1,0 +1,1 @@
+"""Two feet from a plate under each."""

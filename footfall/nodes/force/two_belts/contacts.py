@@ -1,0 +1,109 @@
+"""Follows the contacts on one plate of the two."""
+
+import numpy as np
+
+from footfall.node import emit, kernel
+from footfall.nodes.force.feet import Outputs, emit_contact
+from footfall.nodes.force.history import History, at, last_crossing, mean_cop, samples
+from footfall.nodes.force.support import measure_forces, measure_shear
+from footfall.nodes.force.two_belts.crossover import begin_watching, watch_for_both_feet_on_one
+from footfall.nodes.force.two_belts.state import Plate, Treadmill
+from footfall.nodes.gait.records import CROSSOVER, FIRST, IRREGULAR, NEXT, OFF, RUN, STRIKE, WALK, Landing, Support
+
+SURE_FACTOR = 2.0  # of the threshold: the load that confirms a strike
+HALF_WIDTH_S = 0.004
+SEARCH_S = 1.0
+PLACE_S = 0.1
+SHORTEST_CONTACT_S = 0.06
+
+
+@kernel
+def follow(treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs) -> bool:
+    """Returns whether a contact has just ended."""
+    sample = at(history, treadmill.now)
+    threshold_n = treadmill.contact_n if other.is_loaded else treadmill.flight_n
+    if not plate.is_loaded:
+        if sample.smooth_n > SURE_FACTOR * threshold_n:
+            _strike(treadmill, plate, other, history, out, threshold_n)
+        return False
+    if sample.smooth_n < threshold_n:
+        _lift(treadmill, plate, other, history, out, threshold_n)
+        return True
+    watch_for_both_feet_on_one(plate, sample)
+    plate.alone_samples = 0 if other.is_loaded else plate.alone_samples + 1
+    if plate.alone_samples == samples(PLACE_S, treadmill.rate_hz):
+        _place(treadmill, plate, history, out, treadmill.now - plate.alone_samples)
+    return False
+
+
+@kernel
+def _strike(
+    treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs, threshold_n: float
+) -> None:
+    plate.strike, plate.strike_s = _crossing(treadmill, history, threshold_n, True)
+    plate.is_loaded, plate.is_placed, plate.alone_samples = True, False, 0
+    plate.shared_s, plate.shared_from_s = 0.0, plate.strike_s if other.is_loaded else np.nan
+    other.shared_from_s = plate.strike_s
+    begin_watching(plate)
+    # Either way a strike went unseen, so the step that ends here is not one step.
+    if treadmill.last_side == plate.side or (other.is_loaded and other.flag == CROSSOVER):
+        plate.flag = CROSSOVER
+    treadmill.last_side, treadmill.last_strike_s = plate.side, plate.strike_s
+    emit_contact(out, plate.strike_s, treadmill.known_at, plate.side, STRIKE, plate.flag)
+
+
+@kernel
+def _lift(treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs, threshold_n: float) -> None:
+    off, off_s = _crossing(treadmill, history, threshold_n, False)
+    plate.is_loaded = False
+    if other.is_loaded:
+        plate.shared_s += off_s - plate.shared_from_s
+        other.shared_s += off_s - other.shared_from_s
+    is_within_other = other.is_loaded and other.strike_s < plate.strike_s
+    if off_s - plate.strike_s < SHORTEST_CONTACT_S:
+        plate.flag = IRREGULAR
+    elif is_within_other and np.isnan(plate.flag) and np.isnan(other.flag):
+        plate.flag = other.flag = CROSSOVER
+    _place(treadmill, plate, history, out, plate.strike)
+    emit_contact(out, off_s, treadmill.known_at, plate.side, OFF, plate.flag)
+    if not np.isnan(plate.strike_s):
+        support = emit(out.supports, off_s, treadmill.known_at)
+        support[Support.side], support[Support.flag] = plate.side, plate.flag
+        support[Support.gait] = RUN if plate.shared_s == 0 else WALK
+        support[Support.contact_time_s], support[Support.double_support_s] = off_s - plate.strike_s, plate.shared_s
+        measure_forces(support, history, plate.strike, off, off - 1, treadmill.rate_hz)
+        measure_shear(support, history, plate.strike, off - 1, _heading(treadmill), treadmill.rate_hz)
+
+
+@kernel
+def _crossing(treadmill: Treadmill, history: History, level_n: float, is_rising: bool) -> tuple[int, float]:
+    oldest = max(treadmill.whole_from, treadmill.newest - samples(SEARCH_S, treadmill.rate_hz))
+    return last_crossing(
+        history, treadmill.newest, oldest, samples(HALF_WIDTH_S, treadmill.rate_hz), level_n, is_rising
+    )
+
+
+@kernel
+def _heading(treadmill: Treadmill) -> float:
+    """Facing +x, the left belt is toward +y."""
+    return float(np.sign(treadmill.left.y_m - treadmill.right.y_m))
+
+
+@kernel
+def _place(treadmill: Treadmill, plate: Plate, history: History, out: Outputs, first: int) -> None:
+    """Publish a contact's landing, once, from its centre of pressure since the sample `first`."""
+    if plate.is_placed or np.isnan(plate.strike_s):
+        return
+    now, heading = treadmill.now, _heading(treadmill)
+    middle = (first + now) // 2
+    point, drift = mean_cop(history, first, now), mean_cop(history, middle, now) - mean_cop(history, first, middle)
+    landing = emit(out.landings, plate.strike_s, treadmill.known_at)
+    landing[Landing.side], landing[Landing.flag] = plate.side, plate.flag
+    landing[Landing.place], landing[Landing.heading] = NEXT if treadmill.is_walk_open else FIRST, heading
+    landing[Landing.x_m], landing[Landing.y_m], landing[Landing.placed_s] = (
+        point.real,
+        point.imag,
+        at(history, middle).t,
+    )
+    landing[Landing.drift_m_s] = heading * drift.real * treadmill.rate_hz / (now - middle)
+    treadmill.is_walk_open = plate.is_placed = True

@@ -1,0 +1,154 @@
+"""The two_belts node, and its work on each sample."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from footfall.engine.streams import SEQ, Row
+from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, Schema, emit, emit_for, kernel
+from footfall.nodes.force.feet import (
+    FINAL_BLOCK_S,
+    FINAL_LAG_S,
+    LEFT_N,
+    RIGHT_N,
+    Outputs,
+    emit_end_of_walk,
+    output_schemas,
+)
+from footfall.nodes.force.history import History, at, new_history, samples, smooth, smoothing_taps, store
+from footfall.nodes.force.two_belts.contacts import follow
+from footfall.nodes.force.two_belts.crossover import begin_watching, is_crossed, watch_for_one_foot_on_both
+from footfall.nodes.force.two_belts.state import Plate, Treadmill
+from footfall.nodes.gait.records import GAP, LEFT, RIGHT
+
+NO_COLUMN = -1
+
+
+class TwoBelts(Node, type="two_belts"):
+    """Each foot's force, events and place, from a plate under each belt of a treadmill.
+
+    It reads left_fz_n, left_cop_x_m, left_cop_y_m and, for braking and propulsion, left_fx_n; and the same for the
+    right. Both centres of pressure are in the lab's frame, and fx is the force on the foot.
+
+    `live` has no delay, events are known in about 25 ms, and a landing 0.1 s after the other foot is off. A foot on
+    both belts, or on the wrong one, flags its contacts `crossover`, and the forces are missing until they end.
+    A missing force ends the walk, so bridge short gaps first.
+    """
+
+    outputs: ClassVar = Outputs._fields
+
+    contact_n: float = Field(25.0, gt=0, le=200, description="A foot's force at its strike and off, in walking.")
+    flight_n: float = Field(50.0, gt=0, le=200, description="The same, while the other belt is empty.")
+    crossover_m: float = Field(0.07, gt=0, le=0.3, description="Two loads closer than this sideways are one foot.")
+    pause_s: float = Field(2.5, ge=0.5, le=3, description="The time without a strike that ends a walk.")
+
+    def plan(self, inputs: Inputs) -> Plan:
+        schema = inputs["input"]
+        left, right = new_history(schema), new_history(schema)
+        treadmill = Treadmill(
+            rate_hz=schema.require_rate_hz(),
+            contact_n=self.contact_n,
+            flight_n=self.flight_n,
+            crossover_m=self.crossover_m,
+            pause_s=self.pause_s,
+            left=_plate(schema, "left", LEFT),
+            right=_plate(schema, "right", RIGHT),
+        )
+        return Plan(_step, output_schemas(schema), (treadmill, left, right, smoothing_taps(schema)), len(left))
+
+
+def _plate(schema: Schema, name: str, side: int) -> Plate:
+    force, x, y = (schema.column(f"{name}_{channel}") for channel in ("fz_n", "cop_x_m", "cop_y_m"))
+    shear = schema.column(f"{name}_fx_n") if f"{name}_fx_n" in schema.channels else NO_COLUMN
+    return Plate(side=side, force_column=force, x_column=x, y_column=y, shear_column=shear)
+
+
+@kernel
+def _step(
+    rows: Rows,
+    live: Rows,
+    final: Rows,
+    contacts: Rows,
+    landings: Rows,
+    supports: Rows,
+    treadmill: Treadmill,
+    left: History,
+    right: History,
+    taps: Row,
+) -> None:
+    out = Outputs(live, final, contacts, landings, supports)
+    for row in rows:
+        treadmill.newest += 1
+        treadmill.now, treadmill.known_at = treadmill.newest - len(taps) // 2, row[KNOWN_AT]
+        total_n = _take_in(treadmill, treadmill.left, left, row, taps)
+        total_n += _take_in(treadmill, treadmill.right, right, row, taps)
+        if np.isnan(total_n):
+            _end_walk(treadmill, out, GAP)
+            treadmill.whole_from = treadmill.newest + 1
+        elif treadmill.newest - treadmill.whole_from == len(taps):
+            _resume(treadmill, treadmill.left, left)
+            _resume(treadmill, treadmill.right, right)
+        elif treadmill.newest - treadmill.whole_from > len(taps):
+            _follow_feet(treadmill, left, right, out)
+        _write_forces(emit_for(live, row), left, right, treadmill.newest, is_crossed(treadmill))
+        if treadmill.newest - treadmill.published > samples(FINAL_LAG_S + 3 * FINAL_BLOCK_S, treadmill.rate_hz):
+            _publish_final(treadmill, left, right, out, treadmill.newest - samples(FINAL_LAG_S, treadmill.rate_hz))
+
+
+@kernel
+def _take_in(treadmill: Treadmill, plate: Plate, history: History, row: Row, taps: Row) -> float:
+    cop = complex(row[plate.x_column], row[plate.y_column])
+    sample = store(history, treadmill.newest, row, row[plate.force_column], cop)
+    sample.own_n, sample.side = sample.force_n, np.nan if is_crossed(treadmill) else plate.side
+    sample.shear_n = np.nan if plate.shear_column == NO_COLUMN else row[plate.shear_column]
+    smooth(history, treadmill.now, taps)
+    return sample.force_n
+
+
+@kernel
+def _resume(treadmill: Treadmill, plate: Plate, history: History) -> None:
+    """A foot that is down when the data begins has no strike."""
+    plate.is_loaded, plate.strike = at(history, treadmill.now).smooth_n > treadmill.flight_n, treadmill.now
+    begin_watching(plate)
+
+
+@kernel
+def _follow_feet(treadmill: Treadmill, left: History, right: History, out: Outputs) -> None:
+    was_crossed = is_crossed(treadmill)
+    watch_for_one_foot_on_both(treadmill, at(left, treadmill.now), at(right, treadmill.now))
+    has_lifted = follow(treadmill, treadmill.left, treadmill.right, left, out)
+    has_lifted |= follow(treadmill, treadmill.right, treadmill.left, right, out)
+    if is_crossed(treadmill) and not was_crossed:  # it began before it could be seen
+        for index in range(treadmill.published, treadmill.newest + 1):
+            at(left, index).side = np.nan
+    if has_lifted:
+        _publish_final(treadmill, left, right, out, treadmill.now)
+    if at(left, treadmill.now).t - treadmill.last_strike_s > treadmill.pause_s:
+        _end_walk(treadmill, out, np.nan)
+
+
+@kernel
+def _end_walk(treadmill: Treadmill, out: Outputs, flag: float) -> None:
+    if treadmill.is_walk_open:
+        emit_end_of_walk(out, treadmill.known_at, flag)
+    treadmill.is_walk_open = False
+    treadmill.last_side = treadmill.last_strike_s = np.nan
+    for plate in (treadmill.left, treadmill.right):
+        plate.strike_s = np.nan
+        begin_watching(plate)
+
+
+@kernel
+def _write_forces(row: Row, left: History, right: History, index: int, is_doubtful: bool) -> None:
+    if not is_doubtful:
+        row[LEFT_N], row[RIGHT_N] = at(left, index).force_n, at(right, index).force_n
+
+
+@kernel
+def _publish_final(treadmill: Treadmill, left: History, right: History, out: Outputs, last: int) -> None:
+    for index in range(treadmill.published, last + 1):
+        sample = at(left, index)
+        row = emit(out.final, sample.t, treadmill.known_at)
+        row[SEQ] = sample.seq
+        _write_forces(row, left, right, index, np.isnan(sample.side))
+    treadmill.published = max(treadmill.published, last + 1)
