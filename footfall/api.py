@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.loader import load_graph
-from footfall.engine.playback import assign_topics, play
+from footfall.engine.playback import play
 from footfall.engine.recording import Recording
+from footfall.engine.routing import assign_topics
 from footfall.engine.scheduler import Engine
 from footfall.sinks.tables import Table, Tables
 from footfall.sources.files.plain_csv import read_csv
@@ -36,7 +37,7 @@ def analyze(
     schemas = loaded.topic_schemas(topics)
     given = [_read(recording, number) for number, recording in enumerate(recordings, 1)]
     tables = Tables(schemas)
-    play(Engine(loaded, tables, schemas), assign_topics(loaded.sources, given))
+    play(Engine(loaded, tables, schemas), assign_topics(loaded.sources.values(), given))
     return tables.finish()
 
 

@@ -59,9 +59,7 @@ class Document:
         return self._plain(parent[key], keys)
 
 
-def validate(
-    model: type[Model], data: Any, where: Callable[..., str], also_known: tuple[str, ...] = ()
-) -> Model:
+def validate(model: type[Model], data: Any, where: Callable[..., str], also_known: tuple[str, ...] = ()) -> Model:
     """Build a model, or raise an error for its first fault. `where(*keys)` gives the start of the message."""
     try:
         return model.model_validate(data)

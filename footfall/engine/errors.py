@@ -16,3 +16,8 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     if near:
         return f"Did you mean '{near[0]}'?"
     return f"Choose from: {', '.join(options)}." if options else "There are none."
+
+
+def printable(text: str) -> str:
+    """Text from a file or a message, with no character that a terminal would take as a command."""
+    return "".join(char if char.isprintable() or char == "\n" else repr(char)[1:-1] for char in text)

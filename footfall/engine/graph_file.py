@@ -29,7 +29,9 @@ class Source(Strict):
 
     def fits(self, channels: list[str]) -> bool:
         """Whether samples with these channels can feed this source."""
-        return set(self.channels) <= set(channels) and not {*self.channels, *self.optional_channels}.isdisjoint(channels)
+        return set(self.channels) <= set(channels) and not {*self.channels, *self.optional_channels}.isdisjoint(
+            channels
+        )
 
 
 class GraphFile(Strict):

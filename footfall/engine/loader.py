@@ -33,6 +33,12 @@ def bundled_graphs() -> list[str]:
     return sorted(path.stem for path in BUNDLED_FOLDER.glob("*.yaml"))
 
 
+def bundled_sources() -> list[Source]:
+    """The inputs of all bundled graphs, read without importing a node."""
+    files = [_File(BUNDLED_FOLDER / f"{name}.yaml", prefix="", outer_paths=()) for name in bundled_graphs()]
+    return [source for file in files for source in file.model.sources.values()]
+
+
 def load_graph(name: str | Path, settings: Mapping[str, Any] | None = None) -> Graph:
     """Read and check a graph, given its file or bundled name. Nothing is compiled or run."""
     file = _File(_locate(str(name), Path()), prefix="", outer_paths=())
@@ -102,7 +108,9 @@ class _File:
             if name not in declared:
                 raise FootfallError(f"{setting.where}: the graph has no such setting. {suggest(name, declared)}")
         where = partial(self.document.where, "settings")
-        return {name: Given(setting.default, where(name, "default")) for name, setting in declared.items()} | dict(given)
+        return {name: Given(setting.default, where(name, "default")) for name, setting in declared.items()} | dict(
+            given
+        )
 
     def _add_source(self, name: str, source: Source) -> Stream:
         if self.graph.sources.setdefault(source.topic, source) != source:

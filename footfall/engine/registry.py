@@ -5,6 +5,7 @@ import sys
 from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
+from traceback import extract_tb
 from typing import TYPE_CHECKING
 
 from footfall.engine.errors import FootfallError, suggest
@@ -48,4 +49,10 @@ def import_file(path: Path) -> None:
     # Numba looks the module up by name when it loads a cached kernel.
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     sys.path.append(str(path.resolve().parent))
-    spec.loader.exec_module(module)
+    try:
+        spec.loader.exec_module(module)
+    except SyntaxError as error:
+        raise FootfallError(f"{error.filename}:{error.lineno}: {error.msg}.") from None
+    except Exception as error:
+        lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == spec.origin]
+        raise FootfallError(f"{path}:{lines[-1] if lines else 1}: {type(error).__name__}: {error}") from None

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from functools import partial
 
+from numba.core.errors import NumbaError
+
 from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.graph import Graph, Stream
 from footfall.engine.inlet import Inlet
@@ -45,9 +47,12 @@ class Engine:
         """Compile every kernel, or load it from disk. `announce` is told each node's name before its turn."""
         for inlet in self.inlets.values():
             inlet.compile()
-        for name, runner in self.runners.items():
-            announce(name)
-            runner.compile()
+        for placed in self.graph.nodes:
+            announce(placed.name)
+            try:
+                self.runners[placed.name].compile()
+            except (NumbaError, TypeError) as error:
+                raise FootfallError(f"{placed.where}: node '{placed.name}' does not compile: {error}") from None
 
     def push(self, topic: str, block: Block) -> None:
         """Take a block for the next run. One that is refused raises FootfallError and changes nothing."""
@@ -78,7 +83,9 @@ class Engine:
             for topic, inlet in self.inlets.items()
             for name, count in asdict(inlet.counts).items()
         }
-        return fields | {f"node.{name}.late": runner.merge.late for name, runner in self.runners.items() if runner.merge}
+        return fields | {
+            f"node.{name}.late": runner.merge.late for name, runner in self.runners.items() if runner.merge
+        }
 
     def _publish(self, topic: str, stream: Stream, rows: Rows) -> None:
         self._listener(topic, self._schemas[stream], rows)

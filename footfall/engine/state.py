@@ -1,14 +1,12 @@
 """Named, typed values that a kernel reads and keeps between blocks."""
 
-from functools import cache
-from typing import Any, Self, cast, dataclass_transform, get_type_hints
+from typing import Any, Self, cast, get_type_hints
 
 import numpy as np
 
 _SCALARS = {float: np.float64, int: np.int64, bool: np.bool_, complex: np.complex128}
 
 
-@dataclass_transform(kw_only_default=True)
 class State:
     """Declare fields as in a dataclass: float, int, bool, complex or another State.
 
@@ -36,7 +34,6 @@ def states(kind: type[State], count: int) -> Any:
     return array
 
 
-@cache
 def _dtype(kind: type) -> np.dtype[np.void]:
     fields = [(name, _SCALARS.get(field) or _dtype(field)) for name, field in get_type_hints(kind).items()]
     return np.dtype(fields, align=True)

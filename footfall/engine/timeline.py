@@ -47,7 +47,9 @@ class Timeline:
         by_clock = max(0, round((block.t - self.time_of(self.next_seq)) * self.rate_hz))
         if abs(by_clock - by_counter) <= CLOCK_STEP_S * self.rate_hz:
             return by_counter
-        log.warning("%s: the sender's clock and counter disagree at t = %.3f s; trusting the clock.", self.topic, block.t)
+        log.warning(
+            "%s: the sender's clock and counter disagree at t = %.3f s; trusting the clock.", self.topic, block.t
+        )
         return by_clock
 
     def accept(self, block: Block, not_before_t: float) -> None:

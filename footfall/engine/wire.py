@@ -11,8 +11,6 @@ from footfall.engine.errors import FootfallError
 from footfall.engine.streams import FIRST_CHANNEL, KNOWN_AT, SEQ, Rows, Schema, T
 
 VERSION = 1
-DEFAULT_LISTEN = "tcp://127.0.0.1:5555"
-DEFAULT_PUBLISH = "tcp://127.0.0.1:5556"
 MAX_MESSAGE_BYTES = 64 * 2**20
 MAX_RATE_HZ = 50_000.0
 MIN_RATE_HZ = 0.001

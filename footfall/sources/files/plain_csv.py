@@ -25,7 +25,9 @@ def read_csv(path: Path) -> Recording:
     header = _HEADER.search(text)
     if header is None:
         names = re.split(f"[{DELIMITERS}]", text.lstrip().partition("\n")[0][:400])
-        raise FootfallError(f"{path}: no header has a '{TIME_COLUMN}' column. {suggest(TIME_COLUMN, filter(None, names))}")
+        raise FootfallError(
+            f"{path}: no header has a '{TIME_COLUMN}' column. {suggest(TIME_COLUMN, filter(None, names))}"
+        )
     delimiter = max(DELIMITERS, key=header.group().count)
     lines = _lines(path, text[header.start() :], delimiter, text.count("\n", 0, header.start()))
     header_line, names = next(lines)

@@ -31,7 +31,7 @@ class Body:
 def move(footwork: Footwork, times_s: Signal, flight_s: float | None) -> Body:
     """`flight_s` is None in walking."""
     vertical = _walking_loads(footwork, times_s) if flight_s is None else _running_loads(footwork, times_s, flight_s)
-    cops = np.array([np.interp(times_s, *map(np.array, zip(*path, strict=True))) for path in footwork.paths])
+    cops = np.array([np.interp(times_s, path[:, 0].real, path[:, 1]) for path in map(np.array, footwork.paths)])
     period_s = float(times_s[1] - times_s[0])
     height_m = _height_m(vertical.sum(0) - GRAVITY_M_S2, period_s)
     stiffness = vertical / height_m

@@ -38,7 +38,9 @@ class Footwork:
     paths: tuple[list[tuple[float, complex]], ...] = field(default_factory=lambda: ([], []))
 
 
-def steady(gait: Gait, belts_m_s: tuple[float, float], heading: int, steps: range, jitter: NDArray[np.float64]) -> Footwork:
+def steady(
+    gait: Gait, belts_m_s: tuple[float, float], heading: int, steps: range, jitter: NDArray[np.float64]
+) -> Footwork:
     """Steps in mid-walk. `jitter` has rows of seconds, metres forward and metres sideways, and repeats."""
     footwork = Footwork()
     stride_s = sum(gait.step_times_s)

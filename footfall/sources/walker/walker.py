@@ -75,7 +75,9 @@ class Walker:
 
     def on_treadmill(self, seconds: float, *, belt_difference_m_s: float = 0.0) -> Trial:
         """Steady gait, with the left belt faster than the right by this much. Whole strides can be played in a loop."""
-        return self._steady(seconds, (self.speed_m_s + belt_difference_m_s / 2, self.speed_m_s - belt_difference_m_s / 2))
+        return self._steady(
+            seconds, (self.speed_m_s + belt_difference_m_s / 2, self.speed_m_s - belt_difference_m_s / 2)
+        )
 
     def overground(self, seconds: float) -> Trial:
         """Steady gait along a plate with no end."""

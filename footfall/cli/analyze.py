@@ -1,0 +1,37 @@
+"""The command that runs a graph over files."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from footfall.cli.options import Files, GraphName, NodeFiles, Settings, open_graph, read_files
+
+
+def analyze(
+    graph: GraphName,
+    files: Files,
+    settings: Settings = None,
+    topics: Annotated[list[str] | None, Option("--topic", metavar="NAME", help="Only this topic. Repeatable.")] = None,
+    jsonl: Annotated[bool, Option("--jsonl", help="Print one JSON object per record or sample.")] = False,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Write one CSV per topic into this folder.")] = None,
+    nodes: NodeFiles = None,
+) -> None:
+    """Run a graph over files at full speed, and print a summary."""
+    from footfall.cli.compiling import compile_kernels
+    from footfall.cli.results import Results
+    from footfall.engine.playback import play
+    from footfall.engine.routing import assign_topics
+    from footfall.engine.scheduler import Engine
+
+    loaded = open_graph(graph, settings, nodes)
+    results = Results(loaded, topics)
+    recordings = assign_topics(loaded.sources.values(), read_files(files))
+    engine = Engine(loaded, results, results.schemas)
+    with results.written(engine, jsonl, out, keep=[Path(recording.name) for recording in recordings.values()]):
+        compile_kernels(engine)
+        play(engine, recordings)
+    for topic, inlet in engine.inlets.items():
+        if inlet.counts.lost:
+            print(f"{recordings[topic].name}: {inlet.counts.lost} samples are absent, by its times.", file=sys.stderr)

@@ -1,0 +1,53 @@
+"""Compiles a graph's kernels behind a progress bar."""
+
+import os
+import sys
+from collections.abc import Callable
+from threading import Thread
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+if TYPE_CHECKING:
+    from footfall.engine.scheduler import Engine
+
+QUIET_FOR_S = 1.5  # loading from the cache takes less, and needs no bar
+INTERRUPTED = 130
+
+
+def compile_kernels(engine: "Engine", meanwhile: Callable[[], None] | None = None) -> None:
+    """The compiler runs in a thread, so that this one can take samples and answer Ctrl-C at once."""
+    reached: list[str] = []
+    failures: list[Exception] = []
+
+    def work() -> None:
+        try:
+            engine.compile(reached.append)
+        except Exception as error:
+            failures.append(error)
+
+    console, worker, began_s = Console(stderr=True), Thread(target=work, daemon=True), monotonic()
+    columns = (TextColumn("compiling {task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    progress = Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    )
+    task, is_announced = progress.add_task("", total=len(engine.runners)), False
+    try:
+        worker.start()
+        while worker.is_alive():
+            if meanwhile:
+                meanwhile()
+            worker.join(0 if meanwhile else 0.1)
+            if not is_announced and monotonic() - began_s > QUIET_FOR_S:
+                is_announced = True
+                print("Compiling the graph. This happens once; later runs use the cache.", file=sys.stderr)
+                progress.start()
+            progress.update(task, description="".join(reached[-1:]), completed=max(0, len(reached) - 1))
+    except KeyboardInterrupt:
+        progress.live.stop()
+        os._exit(INTERRUPTED)  # the compiler cannot be stopped, and crashes if Python shuts down under it
+    progress.live.stop()
+    if failures:
+        raise failures[0]

@@ -1,0 +1,81 @@
+"""The commands that describe graphs and node types."""
+
+import inspect
+import json
+from typing import Annotated, Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+from typer import Argument, Option
+
+from footfall.cli.options import GRAPH_HELP, NodeFiles, Settings, import_nodes, open_graph
+from footfall.engine.errors import FootfallError, printable
+
+_BOUNDS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
+
+
+def check(
+    graph: Annotated[str | None, Argument(metavar="GRAPH", help=GRAPH_HELP, show_default=False)] = None,
+    settings: Settings = None,
+    schema: Annotated[bool, Option("--schema", help="Print the JSON Schema of graph files instead.")] = False,
+    nodes: NodeFiles = None,
+) -> None:
+    """Check a graph without running it, and list its topics."""
+    if schema:
+        from footfall.engine.json_schema import graph_json_schema
+
+        import_nodes(nodes)
+        print(json.dumps(graph_json_schema(), indent=2))
+        return
+    if graph is None:
+        raise FootfallError("name a graph to check, or ask for --schema.")
+    loaded = open_graph(graph, settings, nodes)
+    print(printable(f"{graph} is valid. {loaded.description}".strip()))
+    _print_section("Settings", {name: setting.help for name, setting in loaded.settings.items()})
+    inputs = {
+        topic: ", ".join([*source.channels, *(f"[{name}]" for name in source.optional_channels)])
+        for topic, source in loaded.sources.items()
+    }
+    _print_section("Inputs", inputs)
+    _print_section("Topics", {topic: ", ".join(each.channels) for topic, each in loaded.topic_schemas().items()})
+
+
+def nodes(
+    name: Annotated[str | None, Argument(metavar="[TYPE]", help="Describe this type in full.")] = None,
+    node_files: NodeFiles = None,
+) -> None:
+    """List the node types, or describe one."""
+    from footfall.engine import registry
+
+    import_nodes(node_files)
+    if name is None:
+        docs = {each: inspect.cleandoc(registry.find(each).__doc__ or "") for each in registry.names()}
+        _print_section("Node types", {each: doc.partition("\n")[0] for each, doc in docs.items()})
+        return
+    node_type = registry.find(name)
+    paragraphs = inspect.cleandoc(node_type.__doc__ or name).split("\n\n")
+    Console().print(Text("\n\n".join(paragraph.replace("\n", " ") for paragraph in paragraphs)))
+    inputs = ", ".join(f"[{port}]" if port in node_type.optional_inputs else port for port in node_type.inputs)
+    _print_section("Ports", {"inputs": inputs, "outputs": ", ".join(node_type.outputs)})
+    _print_section("Parameters", {key: _describe(field) for key, field in node_type.model_fields.items()})
+
+
+def _describe(field: Any) -> str:
+    facts = ["required" if field.is_required() else f"default {json.dumps(field.default, default=str)}"]
+    facts += [
+        f"{sign} {getattr(each, key):g}"
+        for each in field.metadata
+        for key, sign in _BOUNDS.items()
+        if hasattr(each, key)
+    ]
+    return f"{field.description or ''} ({', '.join(facts)})"
+
+
+def _print_section(title: str, rows: dict[str, str]) -> None:
+    table = Table.grid(padding=(0, 2), pad_edge=True)
+    table.add_column(style="bold", no_wrap=True)
+    for name, text in rows.items():
+        table.add_row(Text(printable(name)), Text(printable(text)))
+    if rows:
+        Console().print(f"\n{title}", table, sep="\n")

@@ -1,0 +1,51 @@
+"""Sends the results of `analyze` wherever its options ask."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from rich.console import Console
+
+from footfall.engine.graph import HEALTH_TOPIC, Graph
+from footfall.engine.scheduler import Engine
+from footfall.engine.streams import Rows, Schema
+from footfall.sinks.csv_folder import CsvFolder, csv_folder
+from footfall.sinks.jsonl import JsonLines
+from footfall.sinks.summary import summarize
+from footfall.sinks.tables import Tables
+
+
+class Results:
+    """A listener. On a file, `health` is one record of counts, at its end."""
+
+    def __init__(self, graph: Graph, topics: list[str] | None) -> None:
+        self.schemas = graph.topic_schemas([topic for topic in topics if topic != HEALTH_TOPIC] if topics else None)
+        self._has_health = not topics or HEALTH_TOPIC in topics
+        self._writers: list[JsonLines | CsvFolder] = []
+        self._records = Tables({topic: schema for topic, schema in self.schemas.items() if schema.rate_hz is None})
+        self._rows_seen = dict.fromkeys(self.schemas, 0)
+
+    def __call__(self, topic: str, schema: Schema, rows: Rows) -> None:
+        self._rows_seen[topic] += len(rows)
+        if schema.rate_hz is None:
+            self._records(topic, schema, rows)
+        for write in self._writers:
+            write(topic, schema, rows)
+
+    @contextmanager
+    def written(self, engine: Engine, jsonl: bool, folder: Path | None, keep: list[Path]) -> Iterator[None]:
+        with ExitStack() as stack:
+            if jsonl:
+                self._writers.append(JsonLines(sys.stdout))
+            if folder is not None:
+                fields = {topic: schema.channels for topic, schema in self.schemas.items()}
+                fields |= {HEALTH_TOPIC: list(engine.counts())} if self._has_health else {}
+                columns = {topic: ["t", "known_at", *names] for topic, names in fields.items()}
+                self._writers.append(stack.enter_context(csv_folder(folder, columns, keep)))
+            yield
+            end_t = max(inlet.complete_to for inlet in engine.inlets.values())
+            for writer in self._writers if self._has_health else ():
+                writer.add_record(HEALTH_TOPIC, {"t": end_t, "known_at": end_t, **engine.counts()})
+        if not jsonl:
+            Console().print(summarize(self._records.finish(), self._rows_seen))

@@ -1,0 +1,60 @@
+"""The commands that talk to a running engine."""
+
+import math
+import sys
+from contextlib import closing, suppress
+from time import monotonic
+from typing import Annotated
+
+from typer import Argument, Option
+
+from footfall.cli.options import Files, Seconds, read_files
+from footfall.engine.addresses import DEFAULT_LISTEN, DEFAULT_PUBLISH
+from footfall.engine.errors import FootfallError
+
+GLIMPSE_EVERY_S = 1.0
+
+
+def replay(
+    files: Files,
+    to: Annotated[str, Option(metavar="ADDR", help="Where the engine listens.")] = DEFAULT_LISTEN,
+    speed: Annotated[float, Option(metavar="X", help="How many times faster than it was recorded.")] = 1.0,
+) -> None:
+    """Send files to an engine, as a device would."""
+    from footfall.engine.loader import bundled_sources
+    from footfall.engine.routing import assign_topics
+    from footfall.sources.sender import Sender, send_in_time
+
+    if not speed > 0:
+        raise FootfallError(f"--speed should be above 0, not {speed:g}.")
+    given = read_files(files)
+    try:
+        recordings = assign_topics(bundled_sources(), given)
+    except FootfallError as error:
+        raise FootfallError(f"{error} For a graph of your own, write TOPIC=FILE.") from None
+    with closing(Sender(to)) as sender:
+        send_in_time(sender, recordings, speed)
+        sender.finish()
+
+
+def watch(
+    topics: Annotated[list[str] | None, Argument(metavar="[TOPIC]...", help="By default, all.")] = None,
+    address: Annotated[str, Option("--from", metavar="ADDR", help="Where the engine publishes.")] = DEFAULT_PUBLISH,
+    seconds: Seconds = None,
+) -> None:
+    """Print what an engine publishes, as JSON lines. A signal that is not named shows one sample a second."""
+    from footfall.sinks.jsonl import as_line, samples_of
+    from footfall.sinks.subscriber import Subscriber
+
+    stop_at_s = math.inf if seconds is None else monotonic() + seconds
+    shown_s: dict[str, float] = {}
+    with closing(Subscriber(address, topics or ())) as subscriber, suppress(KeyboardInterrupt):
+        while monotonic() < stop_at_s:
+            for topic, message in subscriber.read(wait_s=0.1):
+                if "data" not in message:
+                    sys.stdout.write(as_line(topic, message))
+                elif topics or monotonic() - shown_s.get(topic, -math.inf) >= GLIMPSE_EVERY_S:
+                    shown_s[topic] = monotonic()
+                    samples = list(samples_of(message))
+                    sys.stdout.writelines(as_line(topic, sample) for sample in (samples if topics else samples[-1:]))
+            sys.stdout.flush()

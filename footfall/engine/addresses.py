@@ -1,0 +1,5 @@
+"""Where an engine is found unless it is told otherwise."""
+
+DEFAULT_LISTEN = "tcp://127.0.0.1:5555"
+DEFAULT_PUBLISH = "tcp://127.0.0.1:5556"
+ANY_FREE_PORT = "tcp://127.0.0.1:*"

@@ -1,0 +1,35 @@
+"""Decides which input each recording feeds."""
+
+from collections.abc import Collection, Iterable
+
+from footfall.engine.errors import FootfallError
+from footfall.engine.graph_file import Source
+from footfall.engine.recording import Recording
+from footfall.engine.streams import describe_missing
+
+
+def assign_topics(sources: Collection[Source], given: Iterable[tuple[str | None, Recording]]) -> dict[str, Recording]:
+    """Give each recording its stated topic, or else that of the one source its channels fit."""
+    recordings: dict[str, Recording] = {}
+    for stated, recording in given:
+        topic = stated or _fitting_topic(sources, recording)
+        if topic in recordings:
+            raise FootfallError(
+                f"{recordings[topic].name} and {recording.name} would both feed '{topic}'. Take them one at a time."
+            )
+        recordings[topic] = recording
+    if not recordings:
+        raise FootfallError("there is no recording to read.")
+    return recordings
+
+
+def _fitting_topic(sources: Collection[Source], recording: Recording) -> str:
+    fitting = sorted({source.topic for source in sources if source.fits(recording.channels)})
+    if len(fitting) == 1:
+        return fitting[0]
+    if fitting:
+        raise FootfallError(f"{recording.name} fits the inputs {', '.join(fitting)}. Say which, as TOPIC=FILE.")
+    nearest = max(sources, key=lambda source: len({*source.channels} & {*recording.channels}))
+    lacking = next(name for name in (*nearest.channels, *nearest.optional_channels) if name not in recording.channels)
+    cause = describe_missing(lacking, recording.channels)
+    raise FootfallError(f"{recording.name} fits no known input. For '{nearest.topic}', {cause}")

@@ -1,0 +1,76 @@
+"""The live engine: ZeroMQ in, a graph, ZeroMQ out."""
+
+import math
+from collections.abc import Callable
+from time import monotonic, sleep
+
+from footfall.engine.graph import HEALTH_TOPIC, Graph
+from footfall.engine.scheduler import Engine
+from footfall.engine.sockets import Socket
+from footfall.engine.wire import Record
+from footfall.sinks.publisher import Publisher
+from footfall.sources.receiver import Message, Receiver
+
+HEALTH_EVERY_S = 1.0
+# A sender's queue is still emptying while a pause this long brings this much stream time.
+CATCH_UP_PAUSE_S, CATCH_UP_STREAM_S, LONGEST_CATCH_UP_S = 0.005, 0.25, 2.0
+
+
+class LiveEngine:
+    def __init__(self, graph: Graph, listen: Socket, publish: Socket) -> None:
+        self._publisher = Publisher(publish, lambda t: self._receiver.age_s(t))
+        self.engine = Engine(graph, self._publisher)
+        self._receiver: Receiver = Receiver(listen, self.engine)
+        self._backlog: list[Message] = []
+        self._reported_s = monotonic()
+        self._reported_samples = dict.fromkeys(self.engine.inlets, 0)
+
+    def hold_samples(self) -> None:
+        """Keep what arrives while the kernels compile. Its time of arrival shows later how stale it has become."""
+        self._backlog += self._receiver.receive()
+
+    def serve(self, should_stop: Callable[[], bool]) -> None:
+        receiver, engine = self._receiver, self.engine
+        self._report_health()
+        receiver.deliver(self._backlog)
+        self._backlog = []
+        while not should_stop() and self._newest_t() == -math.inf:
+            receiver.deliver(receiver.receive())
+            self._report_health_if_due()
+        self._catch_up()
+        engine.run()
+        while not should_stop():
+            if messages := receiver.receive():
+                receiver.deliver(messages)
+                engine.run()
+            self._report_health_if_due()
+
+    def _newest_t(self) -> float:
+        return max(inlet.complete_to for inlet in self.engine.inlets.values())
+
+    def _catch_up(self) -> None:
+        """Take all that a sender queued while no engine ran. Only its newest sample tells how old the rest are."""
+        give_up_at_s, before_t = monotonic() + LONGEST_CATCH_UP_S, -math.inf
+        while self._newest_t() - before_t > CATCH_UP_STREAM_S and monotonic() < give_up_at_s:
+            before_t = self._newest_t()
+            sleep(CATCH_UP_PAUSE_S)
+            self._receiver.deliver(self._receiver.receive())
+
+    def _report_health_if_due(self) -> None:
+        if monotonic() - self._reported_s >= HEALTH_EVERY_S:
+            self._report_health()
+
+    def _report_health(self) -> None:
+        now_s, newest_t = monotonic(), self._newest_t()
+        t = newest_t if newest_t > -math.inf else None
+        age_s = None if t is None else self._receiver.age_s(t)
+        health: Record = {"t": t, "known_at": t, "age_s": age_s, "rejected": self._receiver.rejected}
+        for topic, inlet in self.engine.inlets.items():
+            arrived = inlet.counts.samples - self._reported_samples[topic]
+            freshness = self._receiver.freshness[topic]
+            health[f"input.{topic}.rate_hz"] = arrived / (now_s - self._reported_s) if arrived else 0.0
+            health[f"input.{topic}.age_s"] = freshness.age_s(inlet.complete_to, now_s) if inlet.timeline else None
+            self._reported_samples[topic] = inlet.counts.samples
+        health |= {f"node.{name}.busy_s": runner.busy_s for name, runner in self.engine.runners.items()}
+        self._publisher.send(HEALTH_TOPIC, health | self.engine.counts())
+        self._reported_s = now_s

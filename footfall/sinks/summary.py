@@ -1,0 +1,53 @@
+"""A short table of a finished run."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+from numpy.typing import NDArray
+from rich import box
+from rich.table import Table as TextTable
+from rich.text import Text
+
+from footfall.engine.errors import printable
+from footfall.sinks.tables import Table
+
+# Of these topics, only these fields. Any other topic shows all its numbers.
+HEADLINES = {
+    "contact": (),
+    "step": ("step_time_s", "step_length_m", "step_width_m", "speed_m_s"),
+    "stance": ("contact_time_s", "double_support_s", "peak_force_bw", "braking_bw", "propulsion_bw"),
+    "stride": ("stride_time_s", "stride_length_m", "stance_pct"),
+    "pass": ("speed_m_s",),
+}
+
+
+def summarize(tables: Mapping[str, Table], rows_seen: Mapping[str, int]) -> TextTable:
+    """The mean and standard deviation of the unflagged records in `tables`, and how many rows each topic had."""
+    summary = TextTable("topic", "measure", box=box.SIMPLE_HEAD, caption="mean (SD) of unflagged records")
+    for heading in ("left", "right", "all"):
+        summary.add_column(heading, justify="right", no_wrap=True)
+    for topic, count in rows_seen.items():
+        rows = list(_rows(topic, tables[topic])) if topic in tables else [["samples", "", "", str(count)]]
+        for index, row in enumerate(rows):
+            summary.add_row(*(Text(printable(cell)) for cell in ("" if index else topic, *row)))
+    return summary
+
+
+def _rows(topic: str, table: Table) -> Iterator[list[str]]:
+    everything = np.ones(len(table["t"]), bool)
+    is_clean = np.array([flag is None for flag in table["flag"]], bool) if "flag" in table else everything
+    groups = [table["side"] == side if "side" in table else None for side in ("left", "right")] + [everything]
+    yield ["records", *("" if group is None else str(group.sum()) for group in groups)]
+    if not is_clean.all():
+        yield ["flagged", *("" if group is None else str((group & ~is_clean).sum()) for group in groups)]
+    for name, values in list(table.items())[2:]:
+        if name in HEADLINES.get(topic, (name,)) and values.dtype == float and np.isfinite(values[is_clean]).any():
+            yield [name, *("" if group is None else _mean_and_spread(values[group & is_clean]) for group in groups)]
+
+
+def _mean_and_spread(values: NDArray[np.float64]) -> str:
+    values = values[np.isfinite(values)]
+    if not len(values):
+        return "-"
+    digits = 3 if np.abs(values).max() < 5 else 1
+    return f"{values.mean():.{digits}f}" + (f" ({values.std(ddof=1):.{digits}f})" if len(values) > 1 else "")

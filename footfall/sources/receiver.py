@@ -1,0 +1,83 @@
+"""The engine's ZeroMQ input."""
+
+import logging
+import math
+from collections.abc import Callable
+from time import monotonic
+
+import zmq
+
+from footfall.engine.errors import FootfallError
+from footfall.engine.freshness import Freshness
+from footfall.engine.scheduler import Engine
+from footfall.engine.sockets import Socket
+from footfall.engine.wire import decode_block
+
+log = logging.getLogger("footfall")
+
+WAIT_MS = 100  # how soon the caller gets its turn back when nothing comes
+LARGEST_BATCH = 20_000
+FREE_COMPLAINTS, COMPLAIN_EVERY_S = 5, 10.0
+# PyZMQ's constants are enums, whose arithmetic is slow.
+_EVENTS, _READABLE, _MORE = int(zmq.EVENTS), int(zmq.POLLIN), int(zmq.RCVMORE)
+
+Message = tuple[list[bytes], float]  # its frames, and when it arrived
+
+
+class Receiver:
+    """Hands messages to the engine. One that is malformed or does not fit is counted and dropped."""
+
+    def __init__(self, socket: Socket, engine: Engine) -> None:
+        socket.rcvtimeo = WAIT_MS
+        self.rejected = 0
+        self.freshness = {topic: Freshness() for topic in engine.inlets}
+        self._socket, self._engine = socket, engine
+        self._get: Callable[[int], int] = socket.get  # type: ignore[assignment]
+        self._complaints: set[str] = set()
+        self._complained_at_s = -math.inf
+
+    def receive(self) -> list[Message]:
+        """Wait briefly for a message, then take all that have queued up."""
+        try:
+            messages = [self._next()]
+        except zmq.Again:
+            return []
+        while self._get(_EVENTS) & _READABLE and len(messages) < LARGEST_BATCH:
+            messages.append(self._next())
+        return messages
+
+    def _next(self) -> Message:
+        frames = [self._socket.recv()]
+        while self._get(_MORE):
+            frames.append(self._socket.recv())
+        return frames, monotonic()
+
+    def deliver(self, messages: list[Message]) -> None:
+        for frames, arrived_s in messages:
+            topic = frames[0].decode(errors="replace")
+            try:
+                if len(frames) != 2:
+                    raise FootfallError(f"a message has two frames, a topic and a map, not {len(frames)}.")
+                self._engine.push(topic, decode_block(frames[1]))
+            except FootfallError as error:
+                self._reject(topic, str(error), arrived_s)
+            else:
+                self.freshness[topic].note(self._engine.inlets[topic].complete_to, arrived_s)
+
+    def age_s(self, t: float) -> float:
+        """How long ago a stream time was, by the clock of the first source that has been heard."""
+        for freshness in self.freshness.values():
+            if freshness.newest_t > -math.inf:
+                return freshness.age_s(t, monotonic())
+        return 0.0
+
+    def _reject(self, topic: str, reason: str, now_s: float) -> None:
+        self.rejected += 1
+        if topic in self._engine.inlets:
+            self._engine.inlets[topic].counts.rejected += 1
+        is_news = reason not in self._complaints and len(self._complaints) < FREE_COMPLAINTS
+        if is_news:
+            self._complaints.add(reason)
+        if is_news or now_s - self._complained_at_s > COMPLAIN_EVERY_S:
+            self._complained_at_s = now_s
+            log.warning("dropped a message on %.40r (%d so far): %.400s", topic, self.rejected, reason)

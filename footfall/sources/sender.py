@@ -1,0 +1,74 @@
+"""Sends blocks to the engine, as a device's adapter does."""
+
+import logging
+from collections.abc import Mapping
+from time import monotonic, sleep
+
+import zmq
+from zmq.utils.monitor import recv_monitor_message
+
+from footfall.engine import sockets
+from footfall.engine.errors import FootfallError
+from footfall.engine.recording import Playhead, Recording
+from footfall.engine.wire import Block, encode_block
+
+log = logging.getLogger("footfall")
+
+NOTICE_AFTER_S = 1.0
+PATIENCE_S = 10.0
+LONGEST_BLOCK_S = 0.05
+
+
+class Sender:
+    """Queues while the engine is away. A file can wait, so a full queue holds the sender up and nothing is dropped."""
+
+    def __init__(self, address: str) -> None:
+        self._address = address
+        self._socket = sockets.connect(zmq.PUSH, address, zmq.EVENT_HANDSHAKE_SUCCEEDED | zmq.EVENT_DISCONNECTED)
+        self._monitor = self._socket.get_monitor_socket()
+        self._is_connected = False
+        self._check_at_s = monotonic() + NOTICE_AFTER_S
+        self._has_warned = False
+
+    def send(self, topic: str, block: Block) -> None:
+        if monotonic() > self._check_at_s:
+            self._check_at_s += NOTICE_AFTER_S
+            self._notice_absence()
+        while not self._socket.poll(100, zmq.POLLOUT):
+            self._notice_absence()
+        self._socket.send_multipart((topic.encode(), encode_block(block)))
+
+    def finish(self) -> None:
+        """Wait until all that was sent has left. Raises FootfallError if no engine takes it."""
+        give_up_at_s = monotonic() + PATIENCE_S
+        while not self._has_engine(wait_ms=100):
+            if monotonic() > give_up_at_s:
+                raise FootfallError(f"no engine listens at {self._address}. Start one with `footfall run`.")
+        self._socket.disable_monitor()
+        sockets.close(self._socket, linger_s=-0.001)  # ZeroMQ reads -1 ms as "for as long as it takes"
+
+    def close(self) -> None:
+        if not self._socket.closed:
+            sockets.close(self._socket)
+
+    def _has_engine(self, wait_ms: int = 0) -> bool:
+        while self._monitor.poll(0 if self._is_connected else wait_ms):
+            self._is_connected = recv_monitor_message(self._monitor)["event"] == zmq.EVENT_HANDSHAKE_SUCCEEDED
+        return self._is_connected
+
+    def _notice_absence(self) -> None:
+        is_absent = not self._has_engine()
+        if is_absent and not self._has_warned:
+            log.warning("no engine at %s; samples are queued until there is one.", self._address)
+        self._has_warned = is_absent
+
+
+def send_in_time(sender: Sender, recordings: Mapping[str, Recording], speed: float = 1.0) -> None:
+    """Send each sample when it is due, `speed` times faster than it was recorded."""
+    playhead, began_s = Playhead(recordings), monotonic()
+    while (next_t := playhead.next_t) is not None:
+        if (early_s := (next_t - playhead.start_t) / speed - (monotonic() - began_s)) > 0:
+            sleep(early_s)
+        due_t = playhead.start_t + (monotonic() - began_s + 1e-9) * speed
+        for topic, block in playhead.advance_to(min(max(next_t, due_t), next_t + LONGEST_BLOCK_S)):
+            sender.send(topic, block)
