@@ -62,7 +62,7 @@ def _walking_loads(footwork: Footwork, times_s: Signal) -> Signal:
 
 
 def _running_loads(footwork: Footwork, times_s: Signal, flight_s: float) -> Signal:
-    """Each contact is half a sine, whose impulse carries the body through that step (Morin et al. 2005)."""
+    """Each contact is half a sine, whose impulse carries the body through that step."""
     loads = np.zeros((2, len(times_s)))
     for landing, following in pairwise(footwork.landings):
         step_s = following.strike_s - landing.strike_s
