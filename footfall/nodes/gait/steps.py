@@ -24,6 +24,7 @@ from footfall.nodes.gait.records import (
 BELT = 0
 LONGEST_STEP_M = 3.5
 WIDEST_STEP_M = 1.0
+QUICKEST_STEP_S = 0.15
 # With no belt speed given. A stance foot's point of support rolls forward unless a belt carries it back; a very slow
 # belt hides in that roll, but then the walker gets nowhere.
 BELT_DRIFT_M_S = -0.05
@@ -140,7 +141,7 @@ def _emit_step(steps: Rows, row: Row, last: Foot, belt_travel_m: float) -> Row:
     step[Step.cadence_steps_min] = 60 / time_s
     length_m = row[Landing.heading] * (row[Landing.x_m] - last.x_m) + belt_travel_m
     width_m = abs(row[Landing.y_m] - last.y_m)
-    if abs(length_m) > LONGEST_STEP_M or width_m > WIDEST_STEP_M:
+    if abs(length_m) > LONGEST_STEP_M or width_m > WIDEST_STEP_M or time_s < QUICKEST_STEP_S:
         step[Step.flag] = IMPLAUSIBLE
     else:
         step[Step.step_length_m], step[Step.step_width_m], step[Step.speed_m_s] = length_m, width_m, length_m / time_s

@@ -5,7 +5,7 @@ import numpy as np
 from footfall.node import kernel
 from footfall.nodes.force.feet import Outputs
 from footfall.nodes.force.history import History, at, crossing_time_s, mean_cop, samples
-from footfall.nodes.force.split.geometry import clamp, fit, point_at, share_along
+from footfall.nodes.force.split.geometry import clamp, copy_line, fit, point_at, share_along
 from footfall.nodes.force.split.report import assign, publish_contact, publish_final, publish_landing, publish_support
 from footfall.nodes.force.split.rhythm import last_side, learn, other
 from footfall.nodes.force.split.tracker import SINGLE, WALKING, Tracker
@@ -13,6 +13,7 @@ from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE, WALK
 
 STRIKE_HALF_WIDTH_S = 0.006
 BEFORE_ONSET_S = 0.02
+FIRST_ROLL_SHARE = 0.2  # of the mean speed of a transfer: slower than this is one foot rolling
 SPLIT_HALF_WIDTH_S = 0.005
 
 
@@ -50,9 +51,9 @@ def hand_over(tracker: Tracker, history: History, out: Outputs, flag: float) -> 
     """The weight has arrived on the leading foot, which now becomes the foot that landed last."""
     transfer, foot = tracker.transfer, tracker.foot
     _fit_leading_foot(tracker, history)
-    jump = _jump_at(tracker, (transfer.start + transfer.moved_at) / 2)
     if not transfer.is_announced:
-        find_strike(tracker, history, jump)
+        _find_first_strike(tracker, history)
+    jump = _jump_at(tracker, (transfer.start + transfer.moved_at) / 2)
     off, off_s = _find_off(tracker, history)
     has_missed_a_step = transfer.is_announced and off_s - transfer.strike_s > tracker.rhythm.next_step_s
     if learn(tracker.rhythm, jump, transfer.strike_s - foot.strike_s) or has_missed_a_step:
@@ -74,6 +75,31 @@ def hand_over(tracker: Tracker, history: History, out: Outputs, flag: float) -> 
     drift_x_m_s = transfer.course.per_sample.real * tracker.rate_hz
     publish_landing(tracker, out, point_at(transfer.leading, placed), at(history, placed).t, drift_x_m_s)
     tracker.phase, tracker.gait = SINGLE, WALKING
+
+
+@kernel
+def _find_first_strike(tracker: Tracker, history: History) -> None:
+    """With no step to go by, a gentle onset was seen late. Now that the jump is known, look for it again."""
+    transfer, seen = tracker.transfer, tracker.transfer.onset
+    jump = point_at(transfer.leading, transfer.moved_at) - point_at(transfer.course, transfer.moved_at)
+    roll_per_sample = FIRST_ROLL_SHARE / (transfer.moved_at - seen + 1)
+    lowest = np.inf
+    for index in range(seen, max(tracker.foot.alone_from, seen - 2 * tracker.fit_samples) - 1, -1):
+        share = share_along(at(history, index).cop - point_at(transfer.course, index), jump, tracker.sideways_weight)
+        if share + roll_per_sample * (seen - index) < lowest:
+            transfer.onset, lowest = index, share + roll_per_sample * (seen - index)
+    fit_trailing_foot(tracker, history)
+    find_strike(tracker, history, _jump_at(tracker, transfer.start))
+
+
+@kernel
+def fit_trailing_foot(tracker: Tracker, history: History) -> None:
+    transfer = tracker.transfer
+    first = max(tracker.foot.alone_from, transfer.onset - tracker.fit_samples)
+    if transfer.onset - first >= tracker.fit_samples // 2:
+        fit(transfer.trailing, history, first, transfer.onset)
+    else:
+        copy_line(transfer.trailing, transfer.course)
 
 
 @kernel

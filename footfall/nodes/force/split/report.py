@@ -62,7 +62,7 @@ def publish_support(
 ) -> None:
     """The stance of the foot that landed last, if its strike was seen. It shared its last `shared_s` with the next."""
     foot = tracker.foot
-    if not np.isnan(foot.strike_s):
+    if off_s > foot.strike_s:
         support = emit(out.supports, off_s, tracker.known_at)
         support[Support.side], support[Support.gait], support[Support.flag] = foot.side, gait, foot.flag
         support[Support.contact_time_s] = off_s - foot.strike_s

@@ -6,8 +6,8 @@ from footfall.node import kernel
 from footfall.nodes.force.feet import Outputs
 from footfall.nodes.force.history import History, at, samples
 from footfall.nodes.force.split.departure import has_set_off, move_mark, moved_since
-from footfall.nodes.force.split.geometry import copy_line, dot, fit, length, point_at, share_along
-from footfall.nodes.force.split.handover import find_strike, hand_over
+from footfall.nodes.force.split.geometry import copy_line, dot, length, point_at, share_along
+from footfall.nodes.force.split.handover import find_strike, fit_trailing_foot, hand_over
 from footfall.nodes.force.split.report import assign, end_walk, publish_contact
 from footfall.nodes.force.split.rhythm import other
 from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Tracker
@@ -32,8 +32,8 @@ def begin_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
     """A second foot is down. In a walk that is news at once; otherwise it waits until it has proved to be a step."""
     transfer, weight = tracker.transfer, tracker.sideways_weight
     copy_line(transfer.course, tracker.watch.course)
-    _fit_trailing_foot(tracker, history)
     transfer.onset = tracker.watch.onset
+    fit_trailing_foot(tracker, history)
     transfer.start = transfer.moved_at = tracker.now
     transfer.is_announced, transfer.flag, tracker.phase = tracker.gait == WALKING, np.nan, DOUBLE
     if transfer.is_announced:
@@ -78,16 +78,6 @@ def give_up_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
     end_walk(tracker, out, np.nan)
     tracker.phase, tracker.foot.alone_from = SINGLE, tracker.now
     move_mark(tracker, history, tracker.now)
-
-
-@kernel
-def _fit_trailing_foot(tracker: Tracker, history: History) -> None:
-    last = tracker.watch.onset
-    first = max(tracker.foot.alone_from, last - tracker.fit_samples)
-    if last - first >= tracker.fit_samples // 2:
-        fit(tracker.transfer.trailing, history, first, last)
-    else:
-        copy_line(tracker.transfer.trailing, tracker.transfer.course)
 
 
 @kernel

@@ -6,7 +6,7 @@ from footfall.node import emit, kernel
 from footfall.nodes.force.feet import Outputs, emit_contact
 from footfall.nodes.force.history import History, at, last_crossing, mean_cop, samples
 from footfall.nodes.force.support import measure_forces, measure_shear
-from footfall.nodes.force.two_belts.crossover import begin_watching, watch_for_both_feet_on_one
+from footfall.nodes.force.two_belts.crossover import begin_watching, has_had_both_feet, watch_for_both_feet_on_one
 from footfall.nodes.force.two_belts.state import Plate, Treadmill
 from footfall.nodes.gait.records import CROSSOVER, FIRST, IRREGULAR, NEXT, OFF, RUN, STRIKE, WALK, Landing, Support
 
@@ -46,7 +46,7 @@ def _strike(
     other.shared_from_s = plate.strike_s
     begin_watching(plate)
     # Either way a strike went unseen, so the step that ends here is not one step.
-    if treadmill.last_side == plate.side or (other.is_loaded and other.flag == CROSSOVER):
+    if treadmill.last_side == plate.side or (other.is_loaded and has_had_both_feet(other)):
         plate.flag = CROSSOVER
     treadmill.last_side, treadmill.last_strike_s = plate.side, plate.strike_s
     emit_contact(out, plate.strike_s, treadmill.known_at, plate.side, STRIKE, plate.flag)
@@ -66,7 +66,7 @@ def _lift(treadmill: Treadmill, plate: Plate, other: Plate, history: History, ou
         plate.flag = other.flag = CROSSOVER
     _place(treadmill, plate, history, out, plate.strike)
     emit_contact(out, off_s, treadmill.known_at, plate.side, OFF, plate.flag)
-    if not np.isnan(plate.strike_s):
+    if off_s > plate.strike_s:
         support = emit(out.supports, off_s, treadmill.known_at)
         support[Support.side], support[Support.flag] = plate.side, plate.flag
         support[Support.gait] = RUN if plate.shared_s == 0 else WALK

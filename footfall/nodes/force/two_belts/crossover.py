@@ -31,8 +31,13 @@ def watch_for_both_feet_on_one(plate: Plate, sample: Sample) -> None:
         x_m, plate.y_m = sample.cop.real, sample.cop.imag
         plate.lowest_m, plate.highest_m = min(plate.lowest_m, x_m), max(plate.highest_m, x_m)
         plate.rise_m, plate.fall_m = max(plate.rise_m, x_m - plate.lowest_m), max(plate.fall_m, plate.highest_m - x_m)
-        if min(plate.rise_m, plate.fall_m) > FOOT_LENGTH_M:
+        if has_had_both_feet(plate):
             plate.flag = CROSSOVER
+
+
+@kernel
+def has_had_both_feet(plate: Plate) -> bool:
+    return min(plate.rise_m, plate.fall_m) > FOOT_LENGTH_M
 
 
 @kernel

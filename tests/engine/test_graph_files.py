@@ -1,0 +1,124 @@
+import json
+
+import jsonschema
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from ruamel.yaml import YAML
+
+from footfall import FootfallError, analyze
+from footfall.engine.json_schema import graph_json_schema
+from footfall.engine.loader import BUNDLED_FOLDER, bundled_graphs, load_graph
+
+GRAPH = """\
+settings:
+  cutoff_hz: {default: 25}
+sources:
+  plate: {topic: force, channels: [fz_n, cop_x_m, cop_y_m]}
+nodes:
+  smooth:
+    type: lowpass
+    input: plate
+    cutoff_hz: $cutoff_hz
+  feet: {type: force_split, input: smooth}
+publish:
+  contact: feet.contacts
+"""
+
+
+@pytest.fixture(scope="module")
+def path(tmp_path_factory):
+    return tmp_path_factory.mktemp("graphs") / "lab.yaml"
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "line", "advice"),
+    [
+        ("    cutoff_hz: $", "    cutof_hz: $", 9, "Did you mean 'cutoff_hz'"),
+        ("    cutoff_hz: $cutoff_hz\n", "", 6, "'cutoff_hz' is missing. Add it"),
+        ("$cutoff_hz", "$cutoff", 9, "Did you mean 'cutoff_hz'"),
+        ("$cutoff_hz", "fast", 9, "should be a valid number"),
+        ("$cutoff_hz", "true", 9, "should be a valid number"),
+        ("$cutoff_hz", "-1", 9, "should be greater than 0"),
+        ("$cutoff_hz", "900", 6, "not below half the sampling rate"),
+        ("default: 25", "default: null", 2, "should be a valid number"),
+        ("lowpass", "lowpas", 7, "Did you mean 'lowpass'"),
+        ("    type: lowpass\n", "", 6, "needs a `type`"),
+        ("input: plate", "input: plat", 8, "Did you mean 'plate'"),
+        ("input: plate", "imput: plate", 8, "Did you mean 'input'"),
+        ("    input: plate\n", "", 6, "nothing on its input"),
+        ("input: plate", "input: feet.live", 10, "cycle: smooth <- feet <- smooth"),
+        ("feet.contacts", "feet.contact", 12, "Did you mean 'contacts'"),
+        ("feet.contacts", "feet", 12, "several outputs"),
+        ("cop_x_m,", "cop_x_mm,", 10, "in mm. Convert it with a 'scale' node"),
+        ("topic: force", "topc: force", 4, "Did you mean 'topic'"),
+        ("nodes:", "node:", 5, "Did you mean 'nodes'"),
+        ("  feet: {", "  smooth: {", 10, "duplicate key"),
+        ("    input: plate", "\tinput: plate", 8, "not tabs"),
+        ("$cutoff_hz", "!!python/name:os.getcwd ''", 9, "Tags and dates are not read"),
+        ("  contact:", "  grf: feet.live\n  grf_final: feet.final\n  contact:", 12, "subscribes by prefix"),
+        ("  contact:", "  ../contact:", 12, "cannot be a name"),
+        ("{type: force_split, input: smooth}", "{graph: lab.yaml}", 10, "contains itself"),
+        ("{type: force_split, input: smooth}", "{graph: force, mass: 70}", 10, "Did you mean 'mass_kg'"),
+        ("{type: force_split, input: smooth}", "{type: passes, footprints: smooth}", 10, "Connect another port"),
+    ],
+)
+def test_fault_14_a_mistake_is_refused_with_file_line_and_advice(path, right, wrong, line, advice):
+    path.write_text(GRAPH.replace(right, wrong))
+    with pytest.raises(FootfallError) as refusal:
+        load_graph(path)
+    assert str(refusal.value).startswith(f"{path}:{line}: ")
+    assert advice in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("settings", "advice"),
+    [({"belt_speed": 1}, "Did you mean 'belt_speed_m_s'"), ({"mass_kg": -70}, "setting mass_kg=-70: .* greater")],
+)
+def test_a_wrong_setting_is_named(settings, advice):
+    with pytest.raises(FootfallError, match=advice):
+        load_graph("force", settings)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_graph_is_read_as_windows_saves_it(path, encoding):
+    path.write_bytes(f"# Gänge\n{GRAPH}".replace("\n", "\r\n").encode(encoding))
+    assert load_graph(path).nodes[0].node.cutoff_hz == 25
+
+
+@given(st.integers(0, len(GRAPH)), st.integers(0, 12), st.text(":-{}[]&*!$#,.'\" \n\t?|>a1<", max_size=4))
+def test_a_damaged_graph_loads_or_is_refused_with_its_place(path, start, length, text):
+    path.write_text(GRAPH[:start] + text + GRAPH[start + length :])
+    try:
+        assert load_graph(path).topics
+    except FootfallError as error:
+        assert str(error).startswith(f"{path}:")
+
+
+def test_a_graph_is_reused_twice_with_its_own_settings(tmp_path):
+    (tmp_path / "parts").mkdir()
+    (tmp_path / "parts/gain.yaml").write_text("""
+settings: {gain: {default: 2}}
+sources: {signal: {topic: x, channels: [x_n]}}
+nodes: {it: {type: scale, input: signal, channels: {x_n: {from: x_n, factor: $gain}}}}
+publish: {scaled: it}
+""")
+    (tmp_path / "outer.yaml").write_text("""
+settings: {second: {default: 3}}
+nodes:
+  again: {graph: parts/gain.yaml, signal: first, gain: $second}
+  first: {graph: parts/gain.yaml, publish: true}
+publish: {twice: again.scaled}
+""")
+    found = analyze(tmp_path / "outer.yaml", {"time_s": [0, 1], "x_n": [1, 10]}, settings={"second": np.float64(5)})
+    assert (list(found["scaled"]["x_n"]), list(found["twice"]["x_n"])) == ([2, 20], [10, 100])
+
+
+def test_the_json_schema_takes_the_bundled_graphs_and_refuses_mistakes():
+    validator = jsonschema.Draft202012Validator(json.loads(json.dumps(graph_json_schema())))
+    validator.check_schema(validator.schema)
+    for text in [GRAPH, *((BUNDLED_FOLDER / f"{name}.yaml").read_text() for name in bundled_graphs())]:
+        validator.validate(YAML(typ="safe").load(text))
+    for right, wrong in (("lowpass", "lowpas"), ("    cutoff_hz", "    cutof_hz"), ("$cutoff_hz", "-1")):
+        assert not validator.is_valid(YAML(typ="safe").load(GRAPH.replace(right, wrong)))

@@ -1,0 +1,64 @@
+import msgpack
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from numpy.testing import assert_array_equal
+
+from footfall import FootfallError
+from footfall.engine.streams import Schema
+from footfall.engine.wire import Block, decode_block, encode_block, to_blocks, to_records
+
+GOOD = {"v": 1, "seq": 1600, "t": 2.0, "rate": 800, "channels": ["a_n", "b_m"], "data": [[1, None], [3.5, 4]]}
+ANYTHING = st.recursive(
+    st.none() | st.booleans() | st.integers(-(2**63), 2**64 - 1) | st.floats() | st.text(max_size=3) | st.binary(),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=2), inner, max_size=2),
+    max_leaves=6,
+)
+
+
+@given(arrays(np.float64, st.tuples(st.integers(0, 5), st.just(2))))
+def test_listed_and_binary_data_come_through_whole(data):
+    assert_array_equal(decode_block(encode_block(Block(0, 0.0, 800.0, ["a", "b"], data))).data, data)
+    assert_array_equal(decode_block(msgpack.packb(GOOD | {"data": data.astype("<f8").tobytes()})).data, data)
+
+
+def test_nil_is_missing():
+    assert_array_equal(decode_block(msgpack.packb(GOOD)).data, [[1, np.nan], [3.5, 4]])
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [{"v": 2}, {"seq": -1}, {"seq": 1.5}, {"t": float("nan")}, {"rate": 0}, {"rate": None}, {"channels": []}]
+    + [{"data": data} for data in ([[1]], [["1", "2"]], [1, 2], b"short", None)],
+)
+def test_a_malformed_block_is_refused_by_its_key(wrong):
+    with pytest.raises(FootfallError, match=f"'{next(iter(wrong))}'"):
+        decode_block(msgpack.packb(GOOD | wrong))
+
+
+@given(
+    st.binary() | st.builds(lambda key, value: msgpack.packb(GOOD | {key: value}), st.sampled_from([*GOOD]), ANYTHING)
+)
+def test_any_payload_is_a_block_or_is_refused(payload):
+    try:
+        block = decode_block(payload)
+    except FootfallError:
+        return
+    assert block.data.shape[1] == len(block.channels)
+
+
+def test_a_record_has_words_nulls_and_a_flag_only_when_doubtful():
+    schema = Schema(["side", "x_m", "flag"], labels={"side": ["left", "right"], "flag": ["odd"]})
+    rows = np.array([[1, 2, np.nan, 1, np.inf, np.nan], [3, 4, np.nan, np.nan, 0.5, 0]])
+    assert list(to_records(schema, rows)) == [
+        {"t": 1, "known_at": 2, "side": "right", "x_m": None},
+        {"t": 3, "known_at": 4, "side": None, "x_m": 0.5, "flag": "odd"},
+    ]
+
+
+def test_an_output_block_never_spans_a_jump():
+    rows = np.array([[seq / 10, seq / 10, seq, 7] for seq in (4, 5, 9)])
+    blocks = [(block["seq"], block["t"], block["data"]) for block in to_blocks(Schema(["x_n"], 10.0), rows)]
+    assert blocks == [(4, 0.4, [[7], [7]]), (9, 0.9, [[7]])]
