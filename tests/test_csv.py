@@ -3,6 +3,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from footfall import FootfallError
+from footfall.engine.graph_file import Source
+from footfall.engine.routing import assign_topics
 from footfall.sources.files.plain_csv import read_csv
 
 PLAIN = "time_s,fz_n,cop_x_m\n0.00,702.5,0.25\n0.01,,-0.5\n0.02,1703,nan\n"
@@ -30,8 +32,9 @@ def read(tmp_path, content):
     ],
 )
 def test_a_file_is_read_as_people_save_it(tmp_path, content):
-    recording = read(tmp_path, content)
-    assert ([name.lower() for name in recording.channels], recording.rate_hz) == (["fz_n", "cop_x_m"], 100)
+    source = Source(topic="force", channels=["fz_n", "cop_x_m"])
+    recording = assign_topics([source], [(None, read(tmp_path, content))])["force"]
+    assert (recording.channels, recording.rate_hz) == (["fz_n", "cop_x_m"], 100)
     assert_array_equal(recording.data, [[702.5, 0.25], [np.nan, -0.5], [1703, np.nan]])
 
 

@@ -166,7 +166,7 @@ class _File:
         given = {key: self._given(value, (*keys, key)) for key, value in entry.items()}
 
         def where(*inner: str | int) -> str:
-            from_setting = inner and _is_setting(entry.get(str(inner[0])))
+            from_setting = inner and inner[0] in node_type.model_fields and _is_setting(entry.get(str(inner[0])))
             place = given[str(inner[0])].where if from_setting else self.document.where(*keys, *inner)
             return f"{place}: node '{name}'"
 

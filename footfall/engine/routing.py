@@ -1,6 +1,7 @@
 """Decides which input each recording feeds."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.graph_file import Source
@@ -11,7 +12,8 @@ from footfall.engine.streams import describe_missing
 def assign_topics(sources: Collection[Source], given: Iterable[tuple[str | None, Recording]]) -> dict[str, Recording]:
     """Give each recording its stated topic, or else that of the one source its channels fit."""
     recordings: dict[str, Recording] = {}
-    for stated, recording in given:
+    for stated, as_saved in given:
+        recording = _respell(as_saved, sources)
         topic = stated or _fitting_topic(sources, recording)
         if topic in recordings:
             raise FootfallError(
@@ -21,6 +23,14 @@ def assign_topics(sources: Collection[Source], given: Iterable[tuple[str | None,
     if not recordings:
         raise FootfallError("there is no recording to read.")
     return recordings
+
+
+def _respell(recording: Recording, sources: Collection[Source]) -> Recording:
+    """Spreadsheets capitalise, so a name that differs from a wanted one only in case is taken for it."""
+    wanted = {name for source in sources for name in (*source.channels, *source.optional_channels)}
+    lacking = {name.lower(): name for name in sorted(wanted) if name not in recording.channels}
+    channels = [name if name in wanted else lacking.get(name.lower(), name) for name in recording.channels]
+    return replace(recording, channels=channels)
 
 
 def _fitting_topic(sources: Collection[Source], recording: Recording) -> str:

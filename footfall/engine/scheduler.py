@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from functools import partial
 
-from numba.core.errors import NumbaError
-
 from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.graph import Graph, Stream
 from footfall.engine.inlet import Inlet
@@ -51,8 +49,10 @@ class Engine:
             announce(placed.name)
             try:
                 self.runners[placed.name].compile()
-            except (NumbaError, TypeError) as error:
-                raise FootfallError(f"{placed.where}: node '{placed.name}' does not compile: {error}") from None
+            except Exception as error:  # Numba reports a mistake in a kernel in many ways
+                raise FootfallError(
+                    f"{placed.where}: node '{placed.name}' does not compile: {type(error).__name__}: {error}"
+                ) from None
 
     def push(self, topic: str, block: Block) -> None:
         """Take a block for the next run. One that is refused raises FootfallError and changes nothing."""

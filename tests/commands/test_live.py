@@ -131,13 +131,12 @@ def test_fault_13_samples_sent_during_compilation_are_kept_and_their_results_mar
     assert len(stale) > 7
     assert all(step["flag"] == "stale" and step["age_s"] > 1 for step in stale)
 
-    # The sender catches up with the present.
-    later = Walker().on_treadmill(8).force
-    for block in blocks_of(later, 80):
+    # The sender goes on, at its clock's present time.
+    for block in blocks_of(WALK, 80):
         client.push.send_multipart([b"force", encode_block(block._replace(seq=block.seq + 4800, t=block.t + 66))])
         sleep(0.02)
     assert client.health_when(lambda health: health["input.force.samples"] == 11200)["input.force.lost"] == 0
-    assert [step["t"] for step in stale] == [t for t in analyze("force", WALK)["step"]["t"]][: len(stale)]
+    assert [step["t"] for step in stale] == list(analyze("force", WALK)["step"]["t"][: len(stale)])
     assert any("flag" not in step for step in client.received["step"][len(stale) :])
 
 
@@ -213,6 +212,9 @@ def test_the_documented_sender_is_heard_even_if_it_starts_first():
     listen, publish = free_address(), free_address()
     sender_code = example("messages.md", "python", 1).replace("tcp://127.0.0.1:5555", listen)
     command = ["run", "force", "--headless", "--listen", listen, "--publish", publish]
-    with started(sys.executable, "-c", sender_code), started(*FOOTFALL, *command) as process:
-        with Client(*wait_until_ready(process)) as client:
-            assert client.health_when(lambda health: health["input.force.samples"] == 800)["rejected"] == 0
+    with (
+        started(sys.executable, "-c", sender_code),
+        started(*FOOTFALL, *command) as process,
+        Client(*wait_until_ready(process)) as client,
+    ):
+        assert client.health_when(lambda health: health["input.force.samples"] == 800)["rejected"] == 0

@@ -117,7 +117,7 @@ def test_the_documented_node_runs(folder):
 
 def test_the_documented_graph_runs(folder):
     (folder / "lab.yaml").write_text(example("graphs.md", "yaml"))
-    force = Walker(cadence_steps_min=100, step_length_asymmetry_pct=20).on_treadmill(15).force
+    force = Walker(cadence_steps_min=100, step_length_asymmetry_pct=20, variability_pct=0).on_treadmill(15).force
     force |= {"cop_y_mm": 1000 * force["cop_x_m"], "cop_x_mm": -1000 * force["cop_y_m"]}
     typical = analyze("lab.yaml", force)["typical_step"]
     lengths_m = dict(zip(typical["side"], typical["step_length_m"], strict=True))

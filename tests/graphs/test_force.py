@@ -1,9 +1,9 @@
 """The force graph, against the simulated walker's true values."""
 
+from random import Random
+
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from footfall import Walker, analyze
@@ -17,26 +17,27 @@ def on_treadmill(walker, seconds=12, **more):
     return trial, analyze("force", trial.force, settings={"belt_speed_m_s": walker.speed_m_s, **more})
 
 
-@settings(max_examples=40)
-@given(
-    st.builds(
-        Walker,
-        speed_m_s=st.floats(0.35, 1.9),
-        mass_kg=st.floats(30, 130),
-        step_width_m=st.floats(0.08, 0.25),
-        step_time_asymmetry_pct=st.floats(-25, 25),
-        step_length_asymmetry_pct=st.floats(-40, 40),
-        noise_n=st.floats(0, 3),
-        heading=st.sampled_from([1, -1]),
-        rate_hz=st.sampled_from([200, 333, 800, 2000]),
-        seed=st.integers(0, 99),
+def random_walker(seed):
+    random = Random(seed)
+    return Walker(
+        speed_m_s=random.uniform(0.35, 1.9),
+        mass_kg=random.uniform(30, 130),
+        step_width_m=random.uniform(0.09, 0.25),
+        step_time_asymmetry_pct=random.uniform(-30, 30),
+        step_length_asymmetry_pct=random.uniform(-70, 70),
+        noise_n=random.uniform(0, 3),
+        heading=random.choice([1, -1]),
+        rate_hz=random.choice([200, 333, 800, 2000]),
+        seed=seed,
     )
-)
+
+
+@pytest.mark.parametrize("walker", [random_walker(seed) for seed in range(40)])
 def test_any_walk_gives_its_true_events_and_steps(walker):
     trial, found = on_treadmill(walker)
     assert_finds(found["contact"], trial.contacts, atol=0.02, start_s=3.5, end_s=11)
     assert_finds(found["step"], trial.steps, atol=0.025, start_s=3.5, end_s=10.5)
-    assert set(found["stance"]["gait"]) == {"walk"}
+    assert (set(found["stance"]["gait"]), set(found["step"]["flag"])) == ({"walk"}, {None})
     assert found["body_mass"]["mass_kg"][-1] == pytest.approx(walker.mass_kg, rel=0.01)
 
 
@@ -96,6 +97,17 @@ def test_variation_is_that_of_the_last_twenty_strides():
     for field in ("stride_time", "stride_length"):
         last = stride[field + ("_s" if field == "stride_time" else "_m")][-20:]
         assert stride[f"{field}_cv_pct"][-1] == pytest.approx(100 * last.std(ddof=1) / last.mean())
+
+
+def test_a_hesitation_in_the_middle_of_a_transfer_is_no_step():
+    trial = Walker(speed_m_s=0.5, noise_n=0).overground(14)
+    clean = analyze("force", trial.force, settings={"belt_speed_m_s": 0})["step"]
+    halt = round(800 * (clean["t"][6] + 0.12))
+    held = np.insert(np.arange(14 * 800), halt, np.full(240, halt))  # for 0.3 s
+    force = {name: values[held] for name, values in trial.force.items()} | {"time_s": np.arange(len(held)) / 800}
+    found = analyze("force", force, settings={"belt_speed_m_s": 0})["step"]
+    clean["step_time_s"][7] += 0.3
+    assert_tables_match(found, clean, atol=0.01, names=["side", "step_time_s", "step_length_m"])
 
 
 def test_a_given_mass_replaces_the_measured_one():

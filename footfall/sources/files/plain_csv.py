@@ -51,7 +51,6 @@ def _lines(path: Path, text: str, delimiter: str, lines_above: int) -> Iterator[
 class _Columns:
     def __init__(self, path: Path, header_line: int, names: list[str]) -> None:
         self._path = path
-        # Spreadsheets capitalise. A lab's own names keep their case, as its graph spells them.
         self._names = [TIME_COLUMN if name.lower() == TIME_COLUMN else name for name in names]
         if TIME_COLUMN not in self._names:
             raise FootfallError(f"{path}:{header_line}: the header must part its names with one of , ; | or tab.")

@@ -19,6 +19,7 @@ QUICKEST_TRANSFER_S, SLOWEST_TRANSFER_S = 0.12, 0.35
 # Shares of the predicted jump.
 ARRIVED_SHARE, SCUFF_SHARE, TOUCH_SHARE = 0.7, 0.25, 0.15
 ALIGNED_COSINE = 0.7
+CLEAR_WIDTH_M = 0.05
 LONGEST_HALT_S = 1.2
 LONGEST_TRANSFER_S = 2.0
 FIRST_STEP_PATIENCE = 1.8
@@ -62,7 +63,8 @@ def follow_halt(tracker: Tracker, history: History, out: Outputs) -> None:
     transfer, weight = tracker.transfer, tracker.sideways_weight
     if has_set_off(tracker, history, transfer.moved_at):
         move = moved_since(tracker, history, tracker.watch.onset)
-        if _is_aligned(move, _offset(tracker, history, transfer.moved_at), weight):
+        so_far = _offset(tracker, history, transfer.moved_at)
+        if _is_aligned(move, so_far, weight) and move.imag * so_far.imag > 0:  # the next foot pulls to the other side
             tracker.phase, transfer.moved_at = DOUBLE, tracker.now
         else:
             hand_over(tracker, history, out, IRREGULAR)
@@ -105,6 +107,14 @@ def _is_moving(tracker: Tracker, history: History) -> bool:
 
 
 @kernel
+def _reached_share(tracker: Tracker, offset: complex) -> float:
+    """How much of the expected jump has been made. A step may be cut short, yet it goes as far sideways as ever."""
+    expected, weight = tracker.rhythm.next_jump, tracker.sideways_weight
+    sideways = offset.imag / expected.imag if abs(expected.imag) > CLEAR_WIDTH_M else 0.0
+    return max(sideways, length(offset, weight) / length(expected, weight))
+
+
+@kernel
 def _come_to_rest(tracker: Tracker, history: History, out: Outputs) -> None:
     transfer, weight = tracker.transfer, tracker.sideways_weight
     jump = _offset(tracker, history, transfer.moved_at)
@@ -115,10 +125,7 @@ def _come_to_rest(tracker: Tracker, history: History, out: Outputs) -> None:
         else:
             tracker.phase, tracker.foot.alone_from = SINGLE, transfer.moved_at
         return
-    expected = tracker.rhythm.next_jump
-    reached = min(length(jump, weight), length(_offset(tracker, history, tracker.now), weight)) / length(
-        expected, weight
-    )
+    reached = min(_reached_share(tracker, jump), _reached_share(tracker, _offset(tracker, history, tracker.now)))
     if reached > ARRIVED_SHARE:
         hand_over(tracker, history, out, transfer.flag)
     elif reached < SCUFF_SHARE and share_along(_offset(tracker, history, tracker.now), jump, weight) < 0.5:
