@@ -22,6 +22,8 @@ def read(tmp_path, content):
         PLAIN.encode("utf-8-sig"),
         PLAIN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
         PLAIN.replace("\n", "\r"),
+        PLAIN.replace("\n", ",remarks\n"),
+        "sep=;\n" + PLAIN.replace(",", ";"),
         PLAIN.replace(",", ";").replace(".", ","),
         PLAIN.replace(",", " , "),
         PLAIN.replace("\n", ",,\n") + ",,,,\n\n",
@@ -49,6 +51,8 @@ def test_a_file_is_read_as_people_save_it(tmp_path, content):
         (PLAIN.replace("702.5", "702,5"), "walk.csv:2: 4 cells, but the header has 3"),
         (PLAIN.replace("1703", '"1,703"'), "walk.csv:4: '1,703' in 'fz_n' could be a decimal or thousands"),
         (PLAIN.replace("0.02", "0.00"), "walk.csv:4: 'time_s' is missing or goes back"),
+        (PLAIN.replace(",", ";").replace(".", ",").replace("1703", "1.703"), "'1.703' in 'fz_n' could be"),
+        (PLAIN.replace("0.01", "#DIV/0!"), "walk.csv:3: '#DIV/0!' in 'time_s'"),
         (PLAIN[:-8], "walk.csv:4: 2 cells"),
         (b"PK\x03\x04\x00\x00", "not a text file"),
     ],
@@ -56,3 +60,8 @@ def test_a_file_is_read_as_people_save_it(tmp_path, content):
 def test_a_bad_file_is_refused_with_its_line_and_cause(tmp_path, content, cause):
     with pytest.raises(FootfallError, match=cause):
         read(tmp_path, content)
+
+
+def test_a_needed_channel_with_no_values_is_pointed_out(tmp_path, caplog):
+    assign_topics([Source(topic="force", channels=["fz_n"])], [(None, read(tmp_path, "time_s,fz_n\n0,\n1,\n"))])
+    assert "'fz_n' has no values" in caplog.text

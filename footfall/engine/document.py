@@ -6,7 +6,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.error import MarkedYAMLError
 
 from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.text import read_text
@@ -21,8 +21,11 @@ class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lines: dict[Keys, int] = {(): 1}
+        text = read_text(path)
         try:
-            self.data = self._plain(YAML().load(read_text(path)), ())
+            self.data = self._plain(YAML().load(text), ())
+        except FootfallError:
+            raise
         except MarkedYAMLError as error:
             line = error.problem_mark.line + 1 if error.problem_mark else 1
             problem = str(error.problem or error.context).partition(" with value")[0]
@@ -30,8 +33,9 @@ class Document:
             raise FootfallError(f"{path}:{line}: not valid YAML: {problem}.{hint}") from None
         except RecursionError:
             raise FootfallError(f"{path}:1: nested too deeply.") from None
-        except (YAMLError, ValueError, TypeError) as error:
-            raise FootfallError(f"{path}:1: not valid YAML: {str(error).splitlines()[0]}.") from None
+        except Exception as error:  # a value that does not suit its tag fails inside the parser in many ways
+            cause = str(error).partition("\n")[0]
+            raise FootfallError(f"{path}:1: not valid YAML; look for a wrong !!tag or date ({cause}).") from None
 
     def where(self, *keys: str | int) -> str:
         """'file:line' of a value, or of the nearest one that contains it."""

@@ -1,12 +1,17 @@
 """Decides which input each recording feeds."""
 
+import logging
 from collections.abc import Collection, Iterable
 from dataclasses import replace
+
+import numpy as np
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.graph_file import Source
 from footfall.engine.recording import Recording
 from footfall.engine.streams import describe_missing
+
+log = logging.getLogger("footfall")
 
 
 def assign_topics(sources: Collection[Source], given: Iterable[tuple[str | None, Recording]]) -> dict[str, Recording]:
@@ -20,9 +25,16 @@ def assign_topics(sources: Collection[Source], given: Iterable[tuple[str | None,
                 f"{recordings[topic].name} and {recording.name} would both feed '{topic}'. Take them one at a time."
             )
         recordings[topic] = recording
+        _warn_of_empty_channels(recording, sources)
     if not recordings:
         raise FootfallError("there is no recording to read.")
     return recordings
+
+
+def _warn_of_empty_channels(recording: Recording, sources: Collection[Source]) -> None:
+    for name, values in zip(recording.channels, recording.data.T, strict=True):
+        if any(name in source.channels for source in sources) and np.isnan(values).all():
+            log.warning("%s: '%s' has no values.", recording.name, name)
 
 
 def _respell(recording: Recording, sources: Collection[Source]) -> Recording:

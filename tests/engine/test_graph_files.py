@@ -58,6 +58,7 @@ def path(tmp_path_factory):
         ("    input: plate", "\tinput: plate", 8, "not tabs"),
         ("$cutoff_hz", "!!python/name:os.getcwd ''", 9, "Tags and dates are not read"),
         ("  contact:", "  grf: feet.live\n  grf_final: feet.final\n  contact:", 12, "subscribes by prefix"),
+        ("$cutoff_hz", "!!bool 25", 1, "a wrong !!tag"),
         ("  contact:", "  ../contact:", 12, "cannot be a name"),
         ("{type: force_split, input: smooth}", "{graph: lab.yaml}", 10, "contains itself"),
         ("{type: force_split, input: smooth}", "{graph: force, mass: 70}", 10, "Did you mean 'mass_kg'"),

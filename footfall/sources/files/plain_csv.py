@@ -12,15 +12,20 @@ import numpy as np
 from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.recording import TIME_COLUMN, Recording
 from footfall.engine.text import read_text
+from footfall.engine.units import split_unit
 
 DELIMITERS = ",;\t|"
 MISSING = frozenset(("", "nan", "na", "n/a", "#n/a", "null", "none"))
-_HEADER = re.compile(rf'^(.*[{DELIMITERS}])?[^\S\n]*"?\s?{TIME_COLUMN}\s?"?[^\S\n]*([{DELIMITERS}].*)?$', re.I | re.M)
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_HEADER = re.compile(rf'^(.*[{DELIMITERS}])?[^\S\n]*"? ?{TIME_COLUMN} ?"?[^\S\n]*([{DELIMITERS}].*)?$', re.I | re.M)
+_COMMENT = re.compile(r"#(?![A-Z][A-Z/0]+[!?]?$)")  # but not a spreadsheet's #DIV/0!
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.])\d{3}")
 
 
 def read_csv(path: Path) -> Recording:
-    """Takes the file as editors and spreadsheets save it. Lines above the header are titles, and skipped."""
+    """Takes the file as editors and spreadsheets save it.
+
+    Lines above the header are titles, and a column with words in it and no unit in its name is notes. Both are skipped.
+    """
     text = read_text(path)
     header = _HEADER.search(text)
     if header is None:
@@ -42,7 +47,7 @@ def _lines(path: Path, text: str, delimiter: str, lines_above: int) -> Iterator[
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
-            if "".join(cells).strip(" \t\xa0\x1a") and not cells[0].startswith("#"):
+            if "".join(cells).strip(" \t\xa0\x1a") and not _COMMENT.match(cells[0]):
                 yield lines_above + reader.line_num, cells
     except csv.Error as error:
         raise FootfallError(f"{path}:{lines_above + reader.line_num}: not CSV: {error}.") from None
@@ -57,7 +62,8 @@ class _Columns:
         self._kept = [index for index, name in enumerate(names) if name]
         self._values = array("d")
         self._lines = array("q")
-        self._ambiguous: str | None = None
+        self._notes: set[str] = set()
+        self._ambiguous: dict[str, str] = {}  # by its mark, the first number that could have thousands
         self._has_decimal_comma = False
         for index in self._kept:
             if self._names[index] in self._names[:index]:
@@ -77,18 +83,22 @@ class _Columns:
         text = cell.strip().replace("\N{MINUS SIGN}", "-")
         if text.lower() in MISSING:
             return np.nan
-        if _THOUSANDS.fullmatch(text):
-            self._ambiguous = self._ambiguous or f"{self._path}:{line}: '{text}' in '{name}'"
-        elif "," in text:
-            self._has_decimal_comma = True
+        if thousands := _THOUSANDS.fullmatch(text):
+            self._ambiguous.setdefault(thousands[1], f"{self._path}:{line}: '{text}' in '{name}'")
         try:
-            return float(text.replace(",", "."))
+            number = float(text.replace(",", "."))
         except ValueError:
-            raise FootfallError(f"{self._path}:{line}: {text!r:.40} in '{name}' is not a plain number.") from None
+            if split_unit(name.lower())[1]:
+                raise FootfallError(f"{self._path}:{line}: {text!r:.40} in '{name}' is not a plain number.") from None
+            self._notes.add(name)
+            return np.nan
+        self._has_decimal_comma |= "," in text and not thousands
+        return number
 
     def finish(self) -> Recording:
-        if self._ambiguous and not self._has_decimal_comma:
-            raise FootfallError(f"{self._ambiguous} could be a decimal or thousands. Save numbers without separators.")
+        if place := self._ambiguous.get("." if self._has_decimal_comma else ","):
+            raise FootfallError(f"{place} could be a decimal or thousands. Save numbers without separators.")
         data = np.frombuffer(self._values).reshape(-1, len(self._kept))
         columns = {self._names[index]: data[:, position] for position, index in enumerate(self._kept)}
-        return Recording.from_columns(str(self._path), columns, self._lines)
+        channels = {name: values for name, values in columns.items() if name not in self._notes}
+        return Recording.from_columns(str(self._path), channels, self._lines)
