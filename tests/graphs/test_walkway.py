@@ -31,3 +31,13 @@ def test_a_pass_over_six_plates_with_their_own_offsets(heading, start_x_m):
     assert speed_m_s == pytest.approx(1.2, rel=0.025)
     assert steps in (12, 13)
     assert found["body_mass"]["mass_kg"][-1] == pytest.approx(70, rel=0.02)
+
+
+def test_a_brisk_walkers_dip_in_mid_stance_does_not_hide_the_first_step():
+    trial = Walker(speed_m_s=1.9, noise_n=0).overground(4)
+    for side in ("left", "right"):
+        force_n = trial.split_belt[f"{side}_fz_n"]
+        force_n *= np.minimum(1, trial.force["fz_n"] / 700) ** 2.5
+    found = analyze("walkway", on_six_plates(trial, start_x_m=-1.3))
+    assert_finds(found["contact"], trial.contacts, atol=0.02, start_s=1.2, end_s=3.5)
+    assert found["step"]["t"][0] < 1.5

@@ -60,7 +60,7 @@ def hand_over(tracker: Tracker, history: History, out: Outputs, flag: float) -> 
         flag = IRREGULAR
     side = last_side(tracker.rhythm)
     if not transfer.is_announced:
-        _name_first_foot(tracker, history, out, other(side), off)
+        _name_first_foot(tracker, history, out, other(side))
         publish_contact(tracker, out, transfer.strike_s, side, STRIKE, flag)
     if not np.isnan(flag):
         foot.flag = flag
@@ -79,12 +79,12 @@ def hand_over(tracker: Tracker, history: History, out: Outputs, flag: float) -> 
 
 @kernel
 def _find_first_strike(tracker: Tracker, history: History) -> None:
-    """With no step to go by, a gentle onset was seen late. Now that the jump is known, look for it again."""
-    transfer, seen = tracker.transfer, tracker.transfer.onset
+    """With no step to go by, the onset was a rough guess. Now that the jump is known, look for it again."""
+    transfer, seen = tracker.transfer, tracker.transfer.start
     jump = point_at(transfer.leading, transfer.moved_at) - point_at(transfer.course, transfer.moved_at)
-    roll_per_sample = FIRST_ROLL_SHARE / (transfer.moved_at - seen + 1)
-    lowest = np.inf
-    for index in range(seen, max(tracker.foot.alone_from, seen - 2 * tracker.fit_samples) - 1, -1):
+    roll_per_sample = FIRST_ROLL_SHARE / (transfer.moved_at - transfer.onset + 1)
+    oldest, lowest = max(tracker.foot.alone_from, transfer.onset - 2 * tracker.fit_samples), np.inf
+    for index in range(seen, oldest - 1, -1):
         share = share_along(at(history, index).cop - point_at(transfer.course, index), jump, tracker.sideways_weight)
         if share + roll_per_sample * (seen - index) < lowest:
             transfer.onset, lowest = index, share + roll_per_sample * (seen - index)
@@ -150,7 +150,7 @@ def _split(tracker: Tracker, history: History, off: int, side: float) -> None:
 
 
 @kernel
-def _name_first_foot(tracker: Tracker, history: History, out: Outputs, side: float, off: int) -> None:
+def _name_first_foot(tracker: Tracker, history: History, out: Outputs, side: float) -> None:
     """A walk's first transfer shows that the foot before it stood alone, and which it was."""
     foot, transfer = tracker.foot, tracker.transfer
     foot.side = side

@@ -19,7 +19,8 @@ from footfall.nodes.gait.records import GAP
 LOAD_MEAN_S = 0.01
 LOADED_FOR_S = 0.02  # longer than any spike
 LOADED_FACTOR = 2.0
-FIRM_SHARE = 0.5  # of the highest load in this stance: below it the centre of pressure is too noisy to watch
+# Of the recent peak load. Below it a foot is leaving the plate; a brisk walker's mid-stance dips to about 0.35.
+FIRM_SHARE = 0.25
 FIRST_CONTACT_S = 0.25  # a foot that lands on an empty plate is left this long to settle
 
 
@@ -145,9 +146,11 @@ def _follow_feet(tracker: Tracker, history: History, out: Outputs) -> None:
     elif sample.t - foot.strike_s > tracker.pause_s:
         assign(history, max(foot.alone_from, tracker.published), tracker.newest, 1.0, np.nan)
         end_walk(tracker, out, np.nan)
-    elif not is_firm or (not foot.is_placed and sample.t - foot.strike_s < FIRST_CONTACT_S):
+    elif not is_firm:
         foot.alone_from = tracker.now
         move_mark(tracker, history, tracker.now)
+    elif not foot.is_placed and sample.t - foot.strike_s < FIRST_CONTACT_S:
+        move_mark(tracker, history, foot.alone_from)
     elif has_foot_landed(tracker, history):
         begin_transfer(tracker, history, out)
 
