@@ -138,14 +138,14 @@ def test_a_restarted_sender_joins_no_step_to_its_past(caplog):
 
 
 @pytest.mark.parametrize("graph", ["force", "split-belt"])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(30))
 def test_after_garbage_a_walk_is_measured_again(graph, seed):
     rng, clean = np.random.default_rng(seed), WALK.force if graph == "force" else WALK.split_belt
     recording = {name: values.copy() for name, values in clean.items()}
     for name, values in list(recording.items())[1:]:
         levels = rng.normal(0, 1, 8000) * (800 if name.endswith("_n") else 0.3) + 400 * name.endswith("fz_n")
         levels[rng.random(8000) < 0.02] = np.nan
-        values[:8000] = np.repeat(levels, rng.integers(1, 10 * 2**seed, 8000))[:8000]
+        values[:8000] = np.repeat(levels, rng.integers(1, 10 * 2 ** (seed % 7), 8000))[:8000]
     found = analyze(graph, recording, settings=BELT)
     assert (found["step"]["step_time_s"] > 0).all()
     assert (found["stance"]["contact_time_s"] > 0).all()

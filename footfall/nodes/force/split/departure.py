@@ -18,6 +18,7 @@ USUAL_STEP_S = 0.6
 NOISE_LAG_S = 0.02
 NOISE_MEMORY_S = 1.0
 NOISE_SIGMAS = 6.0
+LARGEST_NOISE_SHARE = 0.1  # more is a stumble or a glitch, which must not deafen the next steps
 EARLY_SHARE_OF_STEP = 0.7
 EARLY_CAUTION = 2.5
 # Distances are weighted, as in `geometry.length`.
@@ -104,7 +105,7 @@ def _learn_noise(tracker: Tracker, history: History) -> None:
     watch, now, lag = tracker.watch, tracker.now, samples(NOISE_LAG_S, tracker.rate_hz)
     bend = at(history, now).cop - 2 * at(history, now - lag).cop + at(history, now - 2 * lag).cop
     variance = share_along(bend, tracker.rhythm.next_jump, tracker.sideways_weight) ** 2 / 6
-    if not np.isnan(variance):
+    if variance < LARGEST_NOISE_SHARE**2:
         watch.share_variance += (variance - watch.share_variance) / (NOISE_MEMORY_S * tracker.rate_hz)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from footfall.node import kernel
 from footfall.nodes.force.history import History, at, mean_cop, samples
-from footfall.nodes.force.split.departure import NOISE_MEMORY_S, is_early
+from footfall.nodes.force.split.departure import LARGEST_NOISE_SHARE, NOISE_MEMORY_S, is_early
 from footfall.nodes.force.split.geometry import Line, clamp, point_at, share_along
 from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Tracker
 from footfall.nodes.force.split.transfer import ARRIVED_SHARE
@@ -46,7 +46,7 @@ def _share_before_the_strike_is_sure(tracker: Tracker, history: History) -> floa
     """The load rises faster than a strike can be confirmed, so show what stands out of the noise when one is due."""
     watch = tracker.watch
     share = _predicted_share(tracker, history, watch.course)
-    if share < 0:
+    if -3 * LARGEST_NOISE_SHARE < share < 0:
         watch.quick_variance += 2 * (share**2 - watch.quick_variance) / (NOISE_MEMORY_S * tracker.rate_hz)
     stands_out = share > max(LEAST_SHARE, NOISE_SIGMAS * watch.quick_variance**0.5)
     return clamp(share) if stands_out and not is_early(tracker, history) else 0.0

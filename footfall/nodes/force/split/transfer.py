@@ -20,6 +20,8 @@ QUICKEST_TRANSFER_S, SLOWEST_TRANSFER_S = 0.12, 0.35
 ARRIVED_SHARE, SCUFF_SHARE, TOUCH_SHARE = 0.7, 0.25, 0.15
 ALIGNED_COSINE = 0.7
 CLEAR_WIDTH_M = 0.05
+FOOT_SWAY_M = 0.025
+QUICKEST_SWING_S = 0.18
 LONGEST_HALT_S = 1.2
 LONGEST_TRANSFER_S = 2.0
 FIRST_STEP_PATIENCE = 1.8
@@ -53,6 +55,8 @@ def follow_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
     patience = tracker.fit_samples * (1.0 if transfer.is_announced else FIRST_STEP_PATIENCE)
     if now - transfer.start > samples(LONGEST_TRANSFER_S, tracker.rate_hz):
         give_up_transfer(tracker, history, out)
+    elif now - transfer.moved_at >= patience and _is_out_of_phase(tracker, history):
+        give_up_transfer(tracker, history, out)
     elif now - transfer.moved_at >= patience:
         _come_to_rest(tracker, history, out)
 
@@ -75,7 +79,7 @@ def follow_halt(tracker: Tracker, history: History, out: Outputs) -> None:
 
 @kernel
 def give_up_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
-    """The person stands on both feet, whose shares one plate cannot tell."""
+    """The person stands on both feet, or the rhythm is lost. Either way, one plate cannot tell the shares."""
     assign(history, tracker.transfer.start, tracker.newest, np.nan, np.nan)
     end_walk(tracker, out, np.nan)
     tracker.phase, tracker.foot.alone_from = SINGLE, tracker.now
@@ -104,6 +108,20 @@ def _is_moving(tracker: Tracker, history: History) -> bool:
     moving_s = min(max((transfer.moved_at - transfer.start) / tracker.rate_hz, QUICKEST_TRANSFER_S), SLOWEST_TRANSFER_S)
     resting_s = (tracker.now - transfer.moved_at) / tracker.rate_hz
     return gained / resting_s > MOVING_SHARE / moving_s
+
+
+@kernel
+def _is_out_of_phase(tracker: Tracker, history: History) -> bool:
+    """Whether a single stance has been taken for a transfer. Fore and aft, one looks like the other walked backward.
+
+    Left alone, the mistake repeats for ever. It shows as a rest that goes sideways, or as a swing too quick to be one.
+    """
+    transfer = tracker.transfer
+    moved_m = abs(_offset(tracker, history, transfer.moved_at).imag)
+    resting_m = abs((at(history, tracker.now).cop - at(history, transfer.moved_at).cop).imag)
+    swing_s = (transfer.start - tracker.foot.alone_from) / tracker.rate_hz
+    is_too_quick = swing_s < QUICKEST_SWING_S and transfer.moved_at - transfer.start > 2 * swing_s * tracker.rate_hz
+    return resting_m > max(moved_m, FOOT_SWAY_M) or (transfer.is_announced and is_too_quick)
 
 
 @kernel
