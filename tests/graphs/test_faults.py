@@ -145,8 +145,8 @@ def test_after_garbage_a_walk_is_measured_again(graph, seed):
     for name, values in list(recording.items())[1:]:
         levels = rng.normal(0, 1, 8000) * (800 if name.endswith("_n") else 0.3) + 400 * name.endswith("fz_n")
         levels[rng.random(8000) < 0.02] = np.nan
-        values[:8000] = np.repeat(levels, rng.integers(1, 10 * 2 ** (seed % 7), 8000))[:8000]
+        values[1600:9600] = np.repeat(levels, rng.integers(1, 10 * 2 ** (seed % 7), 8000))[:8000]
     found = analyze(graph, recording, settings=BELT)
     assert (found["step"]["step_time_s"] > 0).all()
     assert (found["stance"]["contact_time_s"] > 0).all()
-    assert_finds(found["step"], WALK.steps, atol=0.03, start_s=15, end_s=19)
+    assert_finds(found["step"], WALK.steps, atol=0.03, start_s=16, end_s=19)

@@ -90,6 +90,12 @@ def test_zero_follows_drift_and_leaves_a_load_alone(tmp_path):
     assert_allclose(found["fz_n"][t > 0.3], load_n[t > 0.3], atol=1.3)
 
 
+def test_zero_unlearns_a_wrong_first_offset(tmp_path):
+    t = np.arange(0, 20, 0.005)
+    found = run_node(tmp_path, {"time_s": t, "fz_n": np.where(t < 1, 35.0, -15.0)}, type="zero")
+    assert found["fz_n"][-1] == pytest.approx(0, abs=0.1)
+
+
 def test_corner_sensors_give_the_place_of_a_load(tmp_path):
     x, y = np.meshgrid([0.1, 0.75, 1.4], [0.05, 0.7])
     along, across = x.ravel() / 1.5, y.ravel() / 0.78

@@ -64,7 +64,8 @@ def _is_unloaded(bins: Rows, offsets: Row, zeroing: Zeroing) -> bool:
     lowest, highest = np.inf, -np.inf
     for means in bins:
         load = means.sum() - offsets.sum()
-        if not abs(load) < zeroing.unloaded_below:
+        # The sensor's own zero counts too, so that an offset learned wrongly can be unlearned.
+        if not (abs(load) < zeroing.unloaded_below or abs(means.sum()) < zeroing.unloaded_below):
             return False
         lowest, highest = min(lowest, load), max(highest, load)
     return highest - lowest < STEADY_SHARE * zeroing.unloaded_below

@@ -53,11 +53,11 @@ def follow_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
     if _is_moving(tracker, history):
         transfer.moved_at = now
     patience = tracker.fit_samples * (1.0 if transfer.is_announced else FIRST_STEP_PATIENCE)
-    if now - transfer.start > samples(LONGEST_TRANSFER_S, tracker.rate_hz):
+    has_rested = now - transfer.moved_at >= patience
+    is_endless = now - transfer.start > samples(LONGEST_TRANSFER_S, tracker.rate_hz)
+    if is_endless or (has_rested and _is_out_of_phase(tracker, history)):
         give_up_transfer(tracker, history, out)
-    elif now - transfer.moved_at >= patience and _is_out_of_phase(tracker, history):
-        give_up_transfer(tracker, history, out)
-    elif now - transfer.moved_at >= patience:
+    elif has_rested:
         _come_to_rest(tracker, history, out)
 
 
