@@ -29,7 +29,7 @@ def replay(
         raise FootfallError(f"--speed should be above 0, not {speed:g}.")
     given = read_files(files)
     try:
-        recordings = assign_topics(bundled_sources(), given)
+        recordings = assign_topics(bundled_sources(), given, allow_other_topics=True)
     except FootfallError as error:
         raise FootfallError(f"{error} For a graph of your own, write TOPIC=FILE.") from None
     with closing(Sender(to)) as sender:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.errors import FootfallError
 from footfall.engine.recording import Playhead, Recording
 from footfall.engine.scheduler import Engine
 
@@ -11,9 +11,6 @@ BLOCK_S = 1.0
 
 def play(engine: Engine, recordings: Mapping[str, Recording]) -> None:
     """Nothing is flushed at the end, so the results are those of a live run."""
-    for topic in recordings:
-        if topic not in engine.inlets:
-            raise FootfallError(f"the graph has no input '{topic}'. {suggest(topic, engine.inlets)}")
     playhead = Playhead(recordings)
     while (next_t := playhead.next_t) is not None:
         for topic, block in playhead.advance_to(next_t + BLOCK_S):

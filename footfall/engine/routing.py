@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from footfall.engine.errors import FootfallError
+from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.graph_file import Source
 from footfall.engine.recording import Recording
 from footfall.engine.streams import describe_missing
@@ -14,12 +14,17 @@ from footfall.engine.streams import describe_missing
 log = logging.getLogger("footfall")
 
 
-def assign_topics(sources: Collection[Source], given: Iterable[tuple[str | None, Recording]]) -> dict[str, Recording]:
+def assign_topics(
+    sources: Collection[Source], given: Iterable[tuple[str | None, Recording]], allow_other_topics: bool = False
+) -> dict[str, Recording]:
     """Give each recording its stated topic, or else that of the one source its channels fit."""
     recordings: dict[str, Recording] = {}
+    known = {source.topic for source in sources}
     for stated, as_saved in given:
         recording = _respell(as_saved, sources)
         topic = stated or _fitting_topic(sources, recording)
+        if topic not in known and not allow_other_topics:
+            raise FootfallError(f"the graph has no input '{topic}'. {suggest(topic, known)}")
         if topic in recordings:
             raise FootfallError(
                 f"{recordings[topic].name} and {recording.name} would both feed '{topic}'. Take them one at a time."

@@ -23,7 +23,15 @@ HEADLINES = {
 
 def summarize(tables: Mapping[str, Table], rows_seen: Mapping[str, int]) -> TextTable:
     """The mean and standard deviation of the unflagged records in `tables`, and how many rows each topic had."""
-    summary = TextTable("topic", "measure", box=box.SIMPLE_HEAD, caption="mean (SD) of unflagged records")
+    summary = TextTable(
+        "topic",
+        "measure",
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+        collapse_padding=True,
+        caption="mean (SD) of unflagged records",
+    )
     for heading in ("left", "right", "all"):
         summary.add_column(heading, justify="right", no_wrap=True)
     for topic, count in rows_seen.items():
@@ -42,12 +50,15 @@ def _rows(topic: str, table: Table) -> Iterator[list[str]]:
         yield ["flagged", *("" if group is None else str((group & ~is_clean).sum()) for group in groups)]
     for name, values in list(table.items())[2:]:
         if name in HEADLINES.get(topic, (name,)) and values.dtype == float and np.isfinite(values[is_clean]).any():
-            yield [name, *("" if group is None else _mean_and_spread(values[group & is_clean]) for group in groups)]
+            yield [
+                name,
+                *("" if group is None else _mean_and_spread(name, values[group & is_clean]) for group in groups),
+            ]
 
 
-def _mean_and_spread(values: NDArray[np.float64]) -> str:
+def _mean_and_spread(name: str, values: NDArray[np.float64]) -> str:
     values = values[np.isfinite(values)]
     if not len(values):
         return "-"
-    digits = 3 if np.abs(values).max() < 5 else 1
+    digits = 1 if name.endswith("_pct") or np.abs(values).max() >= 10 else 3
     return f"{values.mean():.{digits}f}" + (f" ({values.std(ddof=1):.{digits}f})" if len(values) > 1 else "")

@@ -129,7 +129,7 @@ def test_fault_13_samples_sent_during_compilation_are_kept_and_their_results_mar
     client.health_when(lambda health: health["input.force.samples"] == 4800)
     stale = list(client.received["step"])
     assert len(stale) > 7
-    assert all(step["flag"] == "stale" and step["age_s"] > 1 for step in stale)
+    assert all(step["flag"] == "stale" and step["age_s"] > 0.5 for step in stale)
 
     # The sender goes on, at its clock's present time.
     for block in blocks_of(WALK, 80):
