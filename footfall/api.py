@@ -14,7 +14,8 @@ from footfall.engine.playback import play
 from footfall.engine.recording import Recording
 from footfall.engine.routing import assign_topics
 from footfall.engine.scheduler import Engine
-from footfall.sinks.tables import Table, Tables
+from footfall.engine.streams import Table
+from footfall.sinks.tables import Tables
 from footfall.sources.files.plain_csv import read_csv
 
 Samples = Mapping[str, ArrayLike] | str | PathLike[str]

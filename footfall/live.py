@@ -34,7 +34,7 @@ class LiveEngine:
         self._report_health()
         receiver.deliver(self._backlog)
         self._backlog = []
-        while not should_stop() and self._newest_t() == -math.inf:
+        while not should_stop() and self.engine.newest_t == -math.inf:
             receiver.deliver(receiver.receive())
             self._report_health_if_due()
         self._catch_up()
@@ -45,14 +45,11 @@ class LiveEngine:
                 engine.run()
             self._report_health_if_due()
 
-    def _newest_t(self) -> float:
-        return max(inlet.complete_to for inlet in self.engine.inlets.values())
-
     def _catch_up(self) -> None:
         """Take all that a sender queued while no engine ran. Only its newest sample tells how old the rest are."""
         give_up_at_s, before_t = monotonic() + LONGEST_CATCH_UP_S, -math.inf
-        while self._newest_t() - before_t > CATCH_UP_STREAM_S and monotonic() < give_up_at_s:
-            before_t = self._newest_t()
+        while self.engine.newest_t - before_t > CATCH_UP_STREAM_S and monotonic() < give_up_at_s:
+            before_t = self.engine.newest_t
             sleep(CATCH_UP_PAUSE_S)
             self._receiver.deliver(self._receiver.receive())
 
@@ -61,7 +58,7 @@ class LiveEngine:
             self._report_health()
 
     def _report_health(self) -> None:
-        now_s, newest_t = monotonic(), self._newest_t()
+        now_s, newest_t = monotonic(), self.engine.newest_t
         t = newest_t if newest_t > -math.inf else None
         age_s = None if t is None else self._receiver.age_s(t)
         health: Record = {"t": t, "known_at": t, "age_s": age_s, "rejected": self._receiver.rejected}

@@ -44,7 +44,7 @@ class Results:
                 columns = {topic: ["t", "known_at", *names] for topic, names in fields.items()}
                 self._writers.append(stack.enter_context(csv_folder(folder, columns, keep)))
             yield
-            end_t = max(inlet.complete_to for inlet in engine.inlets.values())
+            end_t = engine.newest_t
             for writer in self._writers if self._has_health else ():
                 writer.add_record(HEALTH_TOPIC, {"t": end_t, "known_at": end_t, **engine.counts()})
         if not jsonl:

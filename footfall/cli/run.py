@@ -17,7 +17,7 @@ from footfall.engine.addresses import ANY_FREE_PORT, DEFAULT_LISTEN, DEFAULT_PUB
 if TYPE_CHECKING:
     from footfall.engine.graph import Graph
 
-LINGER_S = 0.1
+LINGER_MS = 100
 Publish = Annotated[str, Option(metavar="ADDR", help="Where subscribers connect.")]
 
 
@@ -72,7 +72,7 @@ def _serve(
         inlet = sockets.bind(zmq.PULL, listen, allow_network)
         stack.callback(sockets.close, inlet)
         outlet = sockets.bind(zmq.PUB, publish, allow_network)
-        stack.callback(sockets.close, outlet, LINGER_S)
+        stack.callback(sockets.close, outlet, LINGER_MS)
         listen, publish = sockets.address_of(inlet), sockets.address_of(outlet)
 
         from footfall.cli.compiling import compile_kernels

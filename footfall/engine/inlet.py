@@ -8,14 +8,13 @@ import numpy as np
 from footfall.engine.errors import FootfallError
 from footfall.engine.graph_file import Source
 from footfall.engine.kernels import kernel
-from footfall.engine.streams import FIRST_CHANNEL, KNOWN_AT, SEQ, Columns, Rows, T, describe_missing
+from footfall.engine.streams import FIRST_CHANNEL, KNOWN_AT, NO_COLUMN, SEQ, Columns, Rows, T, describe_missing
 from footfall.engine.timeline import Timeline
 from footfall.engine.wire import Block
 
 # Lost samples reach nodes as rows of NaN, so nodes know one kind of gap. This much is longer than any node bridges.
 LONGEST_FILL_S = 1.0
 LARGEST_VALUE = 1e15  # beyond it a value is corrupt, and its square could overflow
-NOT_SENT = -1
 
 
 @dataclass
@@ -35,7 +34,7 @@ class Inlet:
         self.timeline: Timeline | None = None
         self._names = [*source.channels, *source.optional_channels]
         self._sent_channels: list[str] | None = None
-        self._columns = np.full(len(self._names), NOT_SENT, dtype=np.int64)
+        self._columns = np.full(len(self._names), NO_COLUMN, dtype=np.int64)
         self._rows = np.empty((1024, FIRST_CHANNEL + len(self._names)))
         self.staged = 0
 
@@ -60,7 +59,7 @@ class Inlet:
             raise FootfallError("'channels' must be names, each given once.")
         if not self.source.fits(sent):
             raise FootfallError(describe_missing(next(name for name in self._names if name not in sent), sent))
-        return np.array([sent.index(name) if name in sent else NOT_SENT for name in self._names], dtype=np.int64)
+        return np.array([sent.index(name) if name in sent else NO_COLUMN for name in self._names], dtype=np.int64)
 
     def stage(self, block: Block) -> None:
         """Add a checked block to the rows that wait for the next run."""
@@ -112,7 +111,7 @@ def _write_rows(
         rows[index, SEQ] = seq + index
         is_whole = True
         for channel in range(len(columns)):
-            value = np.nan if columns[channel] == NOT_SENT else data[index, columns[channel]]
+            value = np.nan if columns[channel] == NO_COLUMN else data[index, columns[channel]]
             if not abs(value) < LARGEST_VALUE:
                 value = np.nan
                 is_whole = is_whole and channel >= required

@@ -76,6 +76,11 @@ class Engine:
         for runner in self.runners.values():
             runner.run()
 
+    @property
+    def newest_t(self) -> float:
+        """The time of the newest sample of any input; minus infinity before the first."""
+        return max(inlet.complete_to for inlet in self.inlets.values())
+
     def counts(self) -> Record:
         """What has been counted so far, as fields of `health`."""
         fields = {

@@ -47,9 +47,9 @@ def connect(kind: int, address: str, watch_events: int = 0) -> Socket:
     return socket
 
 
-def close(socket: Socket, linger_s: float = 0.0) -> None:
-    """Wait this long for what is queued to leave."""
-    socket.close(linger=round(1000 * linger_s))
+def close(socket: Socket, linger_ms: int = 0) -> None:
+    """Wait this long for what is queued to leave; -1 is for as long as it takes."""
+    socket.close(linger=linger_ms)
     socket.context.destroy(linger=0)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +13,14 @@ from footfall.engine.units import split_unit
 Rows = NDArray[np.float64]
 Row = NDArray[np.float64]
 Columns = NDArray[np.int64]
+Table = dict[str, NDArray[Any]]
 
 # Every row starts with when it happened, when it could be known and, for a sample, the sender's count.
 T, KNOWN_AT, SEQ = 0, 1, 2
 FIRST_CHANNEL = 3
 # A node with several inputs finds in the last column which of them a row came from.
 PORT = -1
+NO_COLUMN = -1  # stands for a channel that a stream does not have
 
 RESERVED_NAMES = ("t", "known_at", "v", "topic", "age_s")
 
@@ -68,6 +71,10 @@ class Schema:
     def samples_in(self, duration_s: float) -> int:
         """The whole number of samples, at least one, nearest to a duration."""
         return max(1, round(duration_s * self.require_rate_hz()))
+
+
+def optional_column(schema: Schema | None, name: str) -> int:
+    return schema.column(name) if schema and name in schema.channels else NO_COLUMN
 
 
 def describe_missing(name: str, present: Sequence[str]) -> str:

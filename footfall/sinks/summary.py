@@ -9,7 +9,7 @@ from rich.table import Table as TextTable
 from rich.text import Text
 
 from footfall.engine.errors import printable
-from footfall.sinks.tables import Table
+from footfall.engine.streams import Table
 
 # Of these topics, only these fields. Any other topic shows all its numbers.
 HEADLINES = {

@@ -1,14 +1,10 @@
 """Collects a graph's results as tables of arrays."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from footfall.engine.streams import KNOWN_AT, Rows, Schema, T
-
-Table = dict[str, NDArray[Any]]
+from footfall.engine.streams import KNOWN_AT, Rows, Schema, T, Table
 
 
 class Tables:

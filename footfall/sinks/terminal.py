@@ -32,14 +32,14 @@ class View:
 
     def __init__(self) -> None:
         self._latest: dict[str, tuple[Record, float]] = {}
-        self._steps: deque[tuple[Record, float]] = deque(maxlen=STEPS_SHOWN)
+        self._steps: deque[Record] = deque(maxlen=STEPS_SHOWN)
         self._full_scale_n = 1000.0
 
     def take(self, topic: str, message: Record, now_s: float) -> None:
         if topic == "health" or (message.get("age_s") or 0) <= STALE_AFTER_S:
             self._latest[topic] = (message, now_s)
             if topic == "step":
-                self._steps.append((message, now_s))
+                self._steps.append(message)
 
     def draw(self, now_s: float) -> RenderableType:
         parts: list[RenderableType]
@@ -66,7 +66,7 @@ class View:
 
     def _recent_steps(self, now_s: float) -> Table:
         table = Table(*STEP_COLUMNS, "flag", box=box.SIMPLE_HEAD, padding=(0, 1), pad_edge=False, collapse_padding=True)
-        steps = [step for step, _ in self._steps] if self._fresh("step", now_s) else []
+        steps = list(self._steps) if self._fresh("step", now_s) else []
         for step in steps + [{}] * (STEPS_SHOWN - len(steps)):
             cells = (_format(step.get(name), digits) if step else "" for name, digits in STEP_COLUMNS.items())
             style = "dim" if "flag" in step else SIDE_COLOURS.get(step.get("side", ""))

@@ -45,7 +45,7 @@ class Sender:
             if monotonic() > give_up_at_s:
                 raise FootfallError(f"no engine listens at {self._address}. Start one with `footfall run`.")
         self._socket.disable_monitor()
-        sockets.close(self._socket, linger_s=-0.001)  # ZeroMQ reads -1 ms as "for as long as it takes"
+        sockets.close(self._socket, linger_ms=-1)
 
     def close(self) -> None:
         if not self._socket.closed:

@@ -16,8 +16,8 @@ LIMIT_S = 300  # room for a first compile on a slow machine
 FREE = "tcp://127.0.0.1:*"
 
 
-def footfall(*arguments, **options):
-    return subprocess.run([*FOOTFALL, *map(str, arguments)], capture_output=True, text=True, timeout=LIMIT_S, **options)
+def footfall(*arguments):
+    return subprocess.run([*FOOTFALL, *map(str, arguments)], capture_output=True, text=True, timeout=LIMIT_S)
 
 
 def free_address():

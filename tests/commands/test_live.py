@@ -93,7 +93,6 @@ from pathlib import Path
 from footfall.node import Node, Plan
 
 def step(rows, output):
-    Path("compiling").touch()
     for _ in range(1200):
         if not Path("compiled").exists():
             time.sleep(0.05)

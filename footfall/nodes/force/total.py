@@ -6,12 +6,11 @@ import numpy as np
 from pydantic import model_validator
 
 from footfall.engine.node import Strict
-from footfall.engine.streams import FIRST_CHANNEL, Columns, Row
+from footfall.engine.streams import FIRST_CHANNEL, NO_COLUMN, Columns, Row
 from footfall.engine.units import split_unit
 from footfall.node import Field, FootfallError, Inputs, Node, Plan, Rows, emit_for, kernel
 
 FZ, COP_X, COP_Y = range(FIRST_CHANNEL, FIRST_CHANNEL + 3)
-NO_COLUMN = -1
 
 
 class Position(Strict):

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
+from footfall.engine.streams import NO_COLUMN, Row, optional_column
 from footfall.node import FootfallError, Schema, State, T, kernel
-
-NO_COLUMN = -1
 
 
 class Belt(State):
@@ -28,11 +26,8 @@ class Belts(State):
 
 
 def new_belts(readings: Schema | None, left_m_s: float | None, right_m_s: float | None, fresh_s: float) -> Belts:
-    def column(name: str) -> int:
-        return readings.column(name) if readings and name in readings.channels else NO_COLUMN
-
     def belt(side: str, stated_m_s: float | None) -> Belt:
-        own, shared = column(f"{side}_speed_m_s"), column("speed_m_s")
+        own, shared = optional_column(readings, f"{side}_speed_m_s"), optional_column(readings, "speed_m_s")
         if readings and own == shared == NO_COLUMN:
             raise FootfallError("the input 'belt' needs 'speed_m_s', or 'left_speed_m_s' and 'right_speed_m_s'.")
         stated_m_s = np.nan if stated_m_s is None else stated_m_s

@@ -2,11 +2,9 @@
 
 import numpy as np
 
-from footfall.engine.streams import Columns, Row
+from footfall.engine.streams import NO_COLUMN, Columns, Row
 from footfall.node import Field, FootfallError, Inputs, Plan, Rows, emit_copy, kernel
 from footfall.nodes.signal.channels import ChannelNode
-
-NO_COLUMN = -1
 
 
 class _Running(ChannelNode):

@@ -51,13 +51,14 @@ def _walking_loads(footwork: Footwork, times_s: Signal) -> Signal:
     strikes_s = [landing.strike_s for landing in footwork.landings]
     middles_s = (strikes_s + knots_s[np.searchsorted(knots_s, strikes_s, "right")]) / 2
     lengths_m = [landing.step_length_m for landing in footwork.landings if landing.step_length_m > 0]
+    bounce_m_s2 = GRAVITY_M_S2 * BOUNCE_G_PER_M * float(np.mean(lengths_m or [0.0]))
     for index, (start_s, end_s) in enumerate(pairwise(middles_s)):
         before, this = footwork.landings[index : index + 2]
         if before.step_length_m > 0 and this.step_length_m > 0:
             span = slice(*np.searchsorted(times_s, (start_s, end_s)))
             # A whole cosine leaves height and vertical speed as it found them.
             phase = 2 * np.pi * (times_s[span] - start_s) / (end_s - start_s)
-            total[span] += GRAVITY_M_S2 * BOUNCE_G_PER_M * float(np.mean(lengths_m)) * np.cos(phase)
+            total[span] += bounce_m_s2 * np.cos(phase)
     return np.array([left_share * total, (1 - left_share) * total])
 
 

@@ -4,12 +4,11 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from footfall.engine.streams import Table
 from footfall.sources.walker.body import Signal
 from footfall.sources.walker.footwork import Footwork
 
-Table = dict[str, NDArray[Any]]
 SIDES = ("left", "right")
 
 

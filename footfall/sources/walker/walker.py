@@ -7,10 +7,11 @@ from typing import Literal
 import numpy as np
 
 from footfall.engine.errors import FootfallError
+from footfall.engine.streams import Table
 from footfall.sources.walker import truth
 from footfall.sources.walker.body import Points, Signal, move
 from footfall.sources.walker.footwork import Footwork, Gait, Stroll, steady
-from footfall.sources.walker.truth import SIDES, Table
+from footfall.sources.walker.truth import SIDES
 
 MARGIN_S = 4.0  # simulated before and after a steady trial, so that its ends are like its middle
 WALKING_CONTACT_N, RUNNING_CONTACT_N = 25.0, 50.0

@@ -67,8 +67,7 @@ def _has_unexpected_foot_landed(tracker: Tracker, history: History) -> bool:
     is_sideways = abs(move.imag) * tracker.sideways_weight > UNEXPECTED_M / 3
     if watch.onset - foot.alone_from > samples(STEADY_S if is_sideways else STEADY_WITHOUT_SIDEWAYS_S, tracker.rate_hz):
         return True
-    foot.alone_from = tracker.now
-    move_mark(tracker, history, tracker.now)
+    watch_afresh(tracker, history)
     return False
 
 
@@ -91,6 +90,13 @@ def move_mark(tracker: Tracker, history: History, steady_from: int) -> None:
     start = max(first, now - samples(COURSE_LAG_S, tracker.rate_hz))
     watch.onset, watch.course.index, watch.course.point = now, start, at(history, start).cop
     watch.course.per_sample = (at(history, now).cop - at(history, first).cop).real / max(1, now - first)
+
+
+@kernel
+def watch_afresh(tracker: Tracker, history: History) -> None:
+    """Nothing before now counts as the stance foot's own path."""
+    tracker.foot.alone_from = tracker.now
+    move_mark(tracker, history, tracker.now)
 
 
 @kernel

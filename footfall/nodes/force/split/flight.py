@@ -3,26 +3,17 @@
 import numpy as np
 
 from footfall.node import kernel
-from footfall.nodes.force.feet import Outputs
-from footfall.nodes.force.history import History, at, last_crossing, mean_cop, samples
-from footfall.nodes.force.split.report import (
-    assign,
-    end_walk,
-    publish_contact,
-    publish_final,
-    publish_landing,
-    publish_support,
-)
+from footfall.nodes.force.feet import SHORTEST_CONTACT_S, Outputs, find_crossing, publish_contact, publish_landing
+from footfall.nodes.force.history import History, at, mean_cop, samples
+from footfall.nodes.force.split.report import assign, end_walk, publish_final, publish_support
 from footfall.nodes.force.split.rhythm import last_side, learn, other
 from footfall.nodes.force.split.tracker import ARRIVED, EMPTY, RUNNING, SINGLE, WALKING, Tracker
 from footfall.nodes.gait.records import IRREGULAR, OFF, RUN, STRIKE, WALK
 
 LONGEST_FLIGHT_S = 0.4
 LONGEST_RUNNING_CONTACT_S = 0.45
-SHORTEST_CONTACT_S = 0.06
 STRIKE_HALF_WIDTH_S = 0.002  # the rise is steep, and a wider mean would bring it forward
 OFF_HALF_WIDTH_S = 0.004
-SEARCH_S = 1.0
 
 
 @kernel
@@ -74,9 +65,8 @@ def lift(tracker: Tracker, history: History, out: Outputs) -> None:
 
 @kernel
 def _crossing(tracker: Tracker, history: History, half_width_s: float, is_rising: bool) -> tuple[int, float]:
-    oldest = max(tracker.whole_from, tracker.newest - samples(SEARCH_S, tracker.rate_hz))
     half_width = int(half_width_s * tracker.rate_hz + 0.3)
-    return last_crossing(history, tracker.newest, oldest, half_width, tracker.flight_n, is_rising)
+    return find_crossing(tracker, history, half_width, tracker.flight_n, is_rising)
 
 
 @kernel
@@ -98,7 +88,8 @@ def _place_running_foot(tracker: Tracker, history: History, out: Outputs, last: 
         assign(history, foot.strike, last, 1.0, foot.side)
     tracker.lifted_at = complex(late.real, point.imag)
     drift_x_m_s = (late - early).real * tracker.rate_hz / (middle - foot.strike)
-    publish_landing(tracker, out, point, _centre_of_impulse_s(history, foot.strike, last), drift_x_m_s)
+    placed_s = _centre_of_impulse_s(history, foot.strike, last)
+    publish_landing(tracker, out, foot, tracker.rhythm.heading, point, placed_s, drift_x_m_s)
 
 
 @kernel

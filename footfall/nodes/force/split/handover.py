@@ -3,10 +3,10 @@
 import numpy as np
 
 from footfall.node import kernel
-from footfall.nodes.force.feet import Outputs
+from footfall.nodes.force.feet import Outputs, publish_contact, publish_landing
 from footfall.nodes.force.history import History, at, crossing_time_s, mean_cop, samples
 from footfall.nodes.force.split.geometry import clamp, copy_line, fit, point_at, share_along
-from footfall.nodes.force.split.report import assign, publish_contact, publish_final, publish_landing, publish_support
+from footfall.nodes.force.split.report import assign, publish_final, publish_support
 from footfall.nodes.force.split.rhythm import last_side, learn, other
 from footfall.nodes.force.split.tracker import SINGLE, WALKING, Tracker
 from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE, WALK
@@ -73,7 +73,8 @@ def hand_over(tracker: Tracker, history: History, out: Outputs, flag: float) -> 
     foot.side, foot.flag, foot.double_support_s = side, flag, off_s - transfer.strike_s
     placed = int(transfer.leading.index)
     drift_x_m_s = transfer.course.per_sample.real * tracker.rate_hz
-    publish_landing(tracker, out, point_at(transfer.leading, placed), at(history, placed).t, drift_x_m_s)
+    point = point_at(transfer.leading, placed)
+    publish_landing(tracker, out, foot, tracker.rhythm.heading, point, at(history, placed).t, drift_x_m_s)
     tracker.phase, tracker.gait = SINGLE, WALKING
 
 
@@ -160,4 +161,4 @@ def _name_first_foot(tracker: Tracker, history: History, out: Outputs, side: flo
     assign(history, foot.strike, transfer.start - 1, 1.0, side)
     # Its place is taken as long after its strike as the new foot's is, since the centre of pressure rolls forward.
     placed = min(foot.strike + int(transfer.leading.index) - transfer.start, transfer.start - 1)
-    publish_landing(tracker, out, at(history, placed).cop, at(history, placed).t, np.nan)
+    publish_landing(tracker, out, foot, tracker.rhythm.heading, at(history, placed).cop, at(history, placed).t, np.nan)

@@ -1,14 +1,12 @@
 """The force_split node, and its work on each sample."""
 
-from typing import ClassVar
-
 import numpy as np
 
 from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, emit_for, kernel
-from footfall.nodes.force.feet import FINAL_BLOCK_S, FINAL_LAG_S, Outputs, output_schemas
+from footfall.node import Field, Inputs, Plan, Rows, emit_for, kernel
+from footfall.nodes.force.feet import FINAL_BLOCK_S, FINAL_LAG_S, FeetNode, Outputs, advance, output_schemas
 from footfall.nodes.force.history import History, at, mean_force_n, new_history, samples, smooth, smoothing_taps, store
-from footfall.nodes.force.split.departure import has_foot_landed, move_mark
+from footfall.nodes.force.split.departure import has_foot_landed, move_mark, watch_afresh
 from footfall.nodes.force.split.flight import LONGEST_FLIGHT_S, expected_side, land, lift
 from footfall.nodes.force.split.live import leading_share_now
 from footfall.nodes.force.split.report import assign, end_walk, publish_final, write_split
@@ -24,7 +22,7 @@ FIRM_SHARE = 0.25
 FIRST_CONTACT_S = 0.25  # a foot that lands on an empty plate is left this long to settle
 
 
-class ForceSplit(Node, type="force_split"):
+class ForceSplit(FeetNode, type="force_split"):
     """Each foot's force, events and place, from one plate's vertical force and centre of pressure.
 
     After Veilleux et al. 2016 and Ballaz et al. 2013: in double support the centre of pressure lies between the two
@@ -37,26 +35,18 @@ class ForceSplit(Node, type="force_split"):
     the walk, so bridge short gaps first. Forces are missing while the feet cannot be told apart, as in standing.
     """
 
-    outputs: ClassVar = Outputs._fields
-
-    contact_n: float = Field(25.0, gt=0, le=200, description="A foot's force at its strike and off, in walking.")
-    flight_n: float = Field(50.0, gt=0, le=200, description="The total force under which nobody is on the plate.")
     strike_share: float = Field(0.06, gt=0.02, le=0.5, description="The share of the load that confirms a strike.")
     sideways_weight: float = Field(2.5, gt=0, le=10, description="How much more a sideways move counts than a forward.")
     fit_s: float = Field(0.1, ge=0.05, le=0.2, description="The span of the straight line through each foot's path.")
-    pause_s: float = Field(2.5, ge=0.5, le=3, description="The time without a strike that ends a walk.")
 
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
         history = new_history(schema)
         tracker = Tracker(
-            rate_hz=schema.require_rate_hz(),
-            contact_n=self.contact_n,
-            flight_n=self.flight_n,
+            **self.finder_fields(schema),
             strike_share=self.strike_share,
             sideways_weight=self.sideways_weight,
             fit_samples=schema.samples_in(self.fit_s),
-            pause_s=self.pause_s,
             force_column=schema.column("fz_n"),
             x_column=schema.column("cop_x_m"),
             y_column=schema.column("cop_y_m"),
@@ -91,8 +81,7 @@ def _step(
 
 @kernel
 def _take_in(tracker: Tracker, history: History, row: Row, taps: Row) -> None:
-    tracker.newest += 1
-    tracker.now, tracker.known_at = tracker.newest - len(taps) // 2, row[KNOWN_AT]
+    advance(tracker, row, taps)
     cop = complex(row[tracker.x_column], row[tracker.y_column])
     sample = store(history, tracker.newest, row, row[tracker.force_column], cop)
     sample.own_n, sample.side = sample.force_n * (0.5 if tracker.phase == EMPTY else 1.0), tracker.foot.side
@@ -114,8 +103,7 @@ def _follow_load(tracker: Tracker, history: History, out: Outputs) -> None:
     is_loaded = load_n > tracker.flight_n
     if tracker.phase == UNSEEN:
         tracker.phase = SINGLE if is_loaded else EMPTY
-        tracker.foot.alone_from = tracker.now
-        move_mark(tracker, history, tracker.now)
+        watch_afresh(tracker, history)
         tracker.peak_n, tracker.loaded_samples = 0.0, 0
         if not is_loaded:
             assign(history, tracker.whole_from, tracker.newest, 0.5, np.nan)
@@ -147,8 +135,7 @@ def _follow_feet(tracker: Tracker, history: History, out: Outputs) -> None:
         assign(history, max(foot.alone_from, tracker.published), tracker.newest, 1.0, np.nan)
         end_walk(tracker, out, np.nan)
     elif not is_firm:
-        foot.alone_from = tracker.now
-        move_mark(tracker, history, tracker.now)
+        watch_afresh(tracker, history)
     elif not foot.is_placed and sample.t - foot.strike_s < FIRST_CONTACT_S:
         move_mark(tracker, history, foot.alone_from)
     elif has_foot_landed(tracker, history):

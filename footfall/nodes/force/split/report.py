@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from footfall.engine.streams import SEQ, Row
+from footfall.engine.streams import Row
 from footfall.node import emit, kernel
-from footfall.nodes.force.feet import LEFT_N, RIGHT_N, Outputs, emit_contact, emit_end_of_walk
+from footfall.nodes.force.feet import LEFT_N, RIGHT_N, Outputs, close_walk, emit_final
 from footfall.nodes.force.history import History, at
 from footfall.nodes.force.split.rhythm import forget
 from footfall.nodes.force.split.tracker import ARRIVED, Tracker
 from footfall.nodes.force.support import measure_forces
-from footfall.nodes.gait.records import FIRST, LEFT, NEXT, RIGHT, Landing, Support
+from footfall.nodes.gait.records import LEFT, RIGHT, Support
 
 
 @kernel
@@ -33,27 +33,8 @@ def assign(history: History, first: int, last: int, share: float, side: float) -
 def publish_final(tracker: Tracker, history: History, out: Outputs, last: int) -> None:
     for index in range(tracker.published, last + 1):
         sample = at(history, index)
-        row = emit(out.final, sample.t, tracker.known_at)
-        row[SEQ] = sample.seq
-        write_split(row, sample.force_n, sample.own_n, sample.side)
+        write_split(emit_final(tracker, out, sample), sample.force_n, sample.own_n, sample.side)
     tracker.published = max(tracker.published, last + 1)
-
-
-@kernel
-def publish_contact(tracker: Tracker, out: Outputs, t: float, side: float, kind: int, flag: float) -> None:
-    emit_contact(out, t, tracker.known_at, side, kind, flag)
-
-
-@kernel
-def publish_landing(tracker: Tracker, out: Outputs, point: complex, placed_s: float, drift_x_m_s: float) -> None:
-    """The landing of the foot that landed last."""
-    foot, heading = tracker.foot, tracker.rhythm.heading
-    landing = emit(out.landings, foot.strike_s, tracker.known_at)
-    landing[Landing.side], landing[Landing.flag] = foot.side, foot.flag
-    landing[Landing.place] = NEXT if tracker.is_walk_open else FIRST
-    landing[Landing.x_m], landing[Landing.y_m], landing[Landing.placed_s] = point.real, point.imag, placed_s
-    landing[Landing.heading], landing[Landing.drift_m_s] = heading, heading * drift_x_m_s
-    tracker.is_walk_open = foot.is_placed = True
 
 
 @kernel
@@ -73,8 +54,7 @@ def publish_support(
 @kernel
 def end_walk(tracker: Tracker, out: Outputs, flag: float) -> None:
     """Nothing that follows is joined to the steps so far."""
-    if tracker.is_walk_open:
-        emit_end_of_walk(out, tracker.known_at, flag)
-    tracker.is_walk_open, tracker.gait = False, ARRIVED
+    close_walk(tracker, out, flag)
+    tracker.gait = ARRIVED
     tracker.foot.strike_s = tracker.foot.side = tracker.foot.flag = np.nan
     forget(tracker.rhythm)

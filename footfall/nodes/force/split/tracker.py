@@ -3,6 +3,7 @@
 import numpy as np
 
 from footfall.node import State
+from footfall.nodes.force.feet import Finder, Footfall
 from footfall.nodes.force.split.geometry import Line
 
 # UNSEEN: the stream has just begun or resumed. SINGLE: one foot, or a stand. HALTED: a transfer stopped part way.
@@ -11,16 +12,11 @@ UNSEEN, EMPTY, SINGLE, DOUBLE, HALTED = range(5)
 ARRIVED, WALKING, RUNNING = range(3)
 
 
-class Foot(State):
-    """The foot that landed last. `strike_s` is NaN if its strike was not seen."""
+class Foot(Footfall):
+    """The foot that landed last."""
 
-    strike_s: float = np.nan
-    strike: int
     alone_from: int  # the sample from which it has carried all the load
-    side: float = np.nan
     double_support_s: float = np.nan  # at the start of its stance
-    flag: float = np.nan
-    is_placed: bool  # its landing has been published
 
 
 class Transfer(State):
@@ -59,26 +55,16 @@ class Watch(State):
     quick_variance: float
 
 
-class Tracker(State):
-    rate_hz: float
-    contact_n: float
-    flight_n: float
+class Tracker(Finder):
     strike_share: float
     sideways_weight: float
     fit_samples: int
-    pause_s: float
     force_column: int
     x_column: int
     y_column: int
 
-    newest: int = -1
-    now: int  # the newest sample that has been smoothed
-    whole_from: int  # no sample since this one is missing
-    published: int  # samples before this one have had their final split
-    known_at: float
     phase: int = UNSEEN
     gait: int = ARRIVED
-    is_walk_open: bool
     loaded_samples: int
     peak_n: float
     lifted_s: float = -np.inf

@@ -3,12 +3,12 @@
 import numpy as np
 
 from footfall.node import kernel
-from footfall.nodes.force.feet import Outputs
+from footfall.nodes.force.feet import Outputs, publish_contact
 from footfall.nodes.force.history import History, at, samples
-from footfall.nodes.force.split.departure import has_set_off, move_mark, moved_since
+from footfall.nodes.force.split.departure import has_set_off, move_mark, moved_since, watch_afresh
 from footfall.nodes.force.split.geometry import copy_line, dot, length, point_at, share_along
 from footfall.nodes.force.split.handover import find_strike, fit_trailing_foot, hand_over
-from footfall.nodes.force.split.report import assign, end_walk, publish_contact
+from footfall.nodes.force.split.report import assign, end_walk
 from footfall.nodes.force.split.rhythm import other
 from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Tracker
 from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE
@@ -82,8 +82,8 @@ def give_up_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
     """The person stands on both feet, or the rhythm is lost. Either way, one plate cannot tell the shares."""
     assign(history, tracker.transfer.start, tracker.newest, np.nan, np.nan)
     end_walk(tracker, out, np.nan)
-    tracker.phase, tracker.foot.alone_from = SINGLE, tracker.now
-    move_mark(tracker, history, tracker.now)
+    tracker.phase = SINGLE
+    watch_afresh(tracker, history)
 
 
 @kernel

@@ -3,18 +3,16 @@
 import numpy as np
 
 from footfall.node import emit, kernel
-from footfall.nodes.force.feet import Outputs, emit_contact
-from footfall.nodes.force.history import History, at, last_crossing, mean_cop, samples
+from footfall.nodes.force.feet import SHORTEST_CONTACT_S, Outputs, find_crossing, publish_contact, publish_landing
+from footfall.nodes.force.history import History, at, mean_cop, samples
 from footfall.nodes.force.support import measure_forces, measure_shear
 from footfall.nodes.force.two_belts.crossover import begin_watching, has_had_both_feet, watch_for_both_feet_on_one
 from footfall.nodes.force.two_belts.state import Plate, Treadmill
-from footfall.nodes.gait.records import CROSSOVER, FIRST, IRREGULAR, NEXT, OFF, RUN, STRIKE, WALK, Landing, Support
+from footfall.nodes.gait.records import CROSSOVER, IRREGULAR, OFF, RUN, STRIKE, WALK, Support
 
 SURE_FACTOR = 2.0  # of the threshold: the load that confirms a strike
 HALF_WIDTH_S = 0.004
-SEARCH_S = 1.0
 PLACE_S = 0.1
-SHORTEST_CONTACT_S = 0.06
 
 
 @kernel
@@ -49,7 +47,7 @@ def _strike(
     if treadmill.last_side == plate.side or (other.is_loaded and has_had_both_feet(other)):
         plate.flag = CROSSOVER
     treadmill.last_side, treadmill.last_strike_s = plate.side, plate.strike_s
-    emit_contact(out, plate.strike_s, treadmill.known_at, plate.side, STRIKE, plate.flag)
+    publish_contact(treadmill, out, plate.strike_s, plate.side, STRIKE, plate.flag)
 
 
 @kernel
@@ -65,7 +63,7 @@ def _lift(treadmill: Treadmill, plate: Plate, other: Plate, history: History, ou
     elif is_within_other and np.isnan(plate.flag) and np.isnan(other.flag):
         plate.flag = other.flag = CROSSOVER
     _place(treadmill, plate, history, out, plate.strike)
-    emit_contact(out, off_s, treadmill.known_at, plate.side, OFF, plate.flag)
+    publish_contact(treadmill, out, off_s, plate.side, OFF, plate.flag)
     if off_s > plate.strike_s:
         support = emit(out.supports, off_s, treadmill.known_at)
         support[Support.side], support[Support.flag] = plate.side, plate.flag
@@ -77,10 +75,7 @@ def _lift(treadmill: Treadmill, plate: Plate, other: Plate, history: History, ou
 
 @kernel
 def _crossing(treadmill: Treadmill, history: History, level_n: float, is_rising: bool) -> tuple[int, float]:
-    oldest = max(treadmill.whole_from, treadmill.newest - samples(SEARCH_S, treadmill.rate_hz))
-    return last_crossing(
-        history, treadmill.newest, oldest, samples(HALF_WIDTH_S, treadmill.rate_hz), level_n, is_rising
-    )
+    return find_crossing(treadmill, history, samples(HALF_WIDTH_S, treadmill.rate_hz), level_n, is_rising)
 
 
 @kernel
@@ -97,13 +92,5 @@ def _place(treadmill: Treadmill, plate: Plate, history: History, out: Outputs, f
     now, heading = treadmill.now, _heading(treadmill)
     middle = (first + now) // 2
     point, drift = mean_cop(history, first, now), mean_cop(history, middle, now) - mean_cop(history, first, middle)
-    landing = emit(out.landings, plate.strike_s, treadmill.known_at)
-    landing[Landing.side], landing[Landing.flag] = plate.side, plate.flag
-    landing[Landing.place], landing[Landing.heading] = NEXT if treadmill.is_walk_open else FIRST, heading
-    landing[Landing.x_m], landing[Landing.y_m], landing[Landing.placed_s] = (
-        point.real,
-        point.imag,
-        at(history, middle).t,
-    )
-    landing[Landing.drift_m_s] = heading * drift.real * treadmill.rate_hz / (now - middle)
-    treadmill.is_walk_open = plate.is_placed = True
+    drift_x_m_s = drift.real * treadmill.rate_hz / (now - middle)
+    publish_landing(treadmill, out, plate, heading, point, at(history, middle).t, drift_x_m_s)

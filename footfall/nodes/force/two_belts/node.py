@@ -1,18 +1,19 @@
 """The two_belts node, and its work on each sample."""
 
-from typing import ClassVar
-
 import numpy as np
 
-from footfall.engine.streams import SEQ, Row
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, Schema, emit, emit_for, kernel
+from footfall.engine.streams import NO_COLUMN, Row, optional_column
+from footfall.node import Field, Inputs, Plan, Rows, Schema, emit_for, kernel
 from footfall.nodes.force.feet import (
     FINAL_BLOCK_S,
     FINAL_LAG_S,
     LEFT_N,
     RIGHT_N,
+    FeetNode,
     Outputs,
-    emit_end_of_walk,
+    advance,
+    close_walk,
+    emit_final,
     output_schemas,
 )
 from footfall.nodes.force.history import History, at, new_history, samples, smooth, smoothing_taps, store
@@ -21,10 +22,8 @@ from footfall.nodes.force.two_belts.crossover import begin_watching, is_crossed,
 from footfall.nodes.force.two_belts.state import Plate, Treadmill
 from footfall.nodes.gait.records import GAP, LEFT, RIGHT
 
-NO_COLUMN = -1
 
-
-class TwoBelts(Node, type="two_belts"):
+class TwoBelts(FeetNode, type="two_belts"):
     """Each foot's force, events and place, from a plate under each belt of a treadmill.
 
     It reads left_fz_n, left_cop_x_m, left_cop_y_m and, for braking and propulsion, left_fx_n; and the same for the
@@ -35,22 +34,14 @@ class TwoBelts(Node, type="two_belts"):
     A missing force ends the walk, so bridge short gaps first.
     """
 
-    outputs: ClassVar = Outputs._fields
-
-    contact_n: float = Field(25.0, gt=0, le=200, description="A foot's force at its strike and off, in walking.")
-    flight_n: float = Field(50.0, gt=0, le=200, description="The same, while the other belt is empty.")
     crossover_m: float = Field(0.07, gt=0, le=0.3, description="Two loads closer than this sideways are one foot.")
-    pause_s: float = Field(2.5, ge=0.5, le=3, description="The time without a strike that ends a walk.")
 
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
         left, right = new_history(schema), new_history(schema)
         treadmill = Treadmill(
-            rate_hz=schema.require_rate_hz(),
-            contact_n=self.contact_n,
-            flight_n=self.flight_n,
+            **self.finder_fields(schema),
             crossover_m=self.crossover_m,
-            pause_s=self.pause_s,
             left=_plate(schema, "left", LEFT),
             right=_plate(schema, "right", RIGHT),
         )
@@ -59,7 +50,7 @@ class TwoBelts(Node, type="two_belts"):
 
 def _plate(schema: Schema, name: str, side: int) -> Plate:
     force, x, y = (schema.column(f"{name}_{channel}") for channel in ("fz_n", "cop_x_m", "cop_y_m"))
-    shear = schema.column(f"{name}_fx_n") if f"{name}_fx_n" in schema.channels else NO_COLUMN
+    shear = optional_column(schema, f"{name}_fx_n")
     return Plate(side=side, force_column=force, x_column=x, y_column=y, shear_column=shear)
 
 
@@ -78,8 +69,7 @@ def _step(
 ) -> None:
     out = Outputs(live, final, contacts, landings, supports)
     for row in rows:
-        treadmill.newest += 1
-        treadmill.now, treadmill.known_at = treadmill.newest - len(taps) // 2, row[KNOWN_AT]
+        advance(treadmill, row, taps)
         total_n = _take_in(treadmill, treadmill.left, left, row, taps)
         total_n += _take_in(treadmill, treadmill.right, right, row, taps)
         if np.isnan(total_n):
@@ -129,9 +119,7 @@ def _follow_feet(treadmill: Treadmill, left: History, right: History, out: Outpu
 
 @kernel
 def _end_walk(treadmill: Treadmill, out: Outputs, flag: float) -> None:
-    if treadmill.is_walk_open:
-        emit_end_of_walk(out, treadmill.known_at, flag)
-    treadmill.is_walk_open = False
+    close_walk(treadmill, out, flag)
     treadmill.last_side = treadmill.last_strike_s = np.nan
     for plate in (treadmill.left, treadmill.right):
         plate.strike_s = np.nan
@@ -148,7 +136,5 @@ def _write_forces(row: Row, left: History, right: History, index: int, is_doubtf
 def _publish_final(treadmill: Treadmill, left: History, right: History, out: Outputs, last: int) -> None:
     for index in range(treadmill.published, last + 1):
         sample = at(left, index)
-        row = emit(out.final, sample.t, treadmill.known_at)
-        row[SEQ] = sample.seq
-        _write_forces(row, left, right, index, np.isnan(sample.side))
+        _write_forces(emit_final(treadmill, out, sample), left, right, index, np.isnan(sample.side))
     treadmill.published = max(treadmill.published, last + 1)
