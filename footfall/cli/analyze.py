@@ -1,12 +1,14 @@
 """The command that runs a graph over files."""
 
-import sys
+import logging
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from footfall.cli.options import Files, GraphName, NodeFiles, Settings, open_graph, read_files
+
+log = logging.getLogger("footfall")
 
 
 def analyze(
@@ -34,4 +36,4 @@ def analyze(
         play(engine, recordings)
     for topic, inlet in engine.inlets.items():
         if inlet.counts.lost:
-            print(f"{recordings[topic].name}: {inlet.counts.lost} samples are absent, by its times.", file=sys.stderr)
+            log.warning("%s: %d samples are absent, by its times.", recordings[topic].name, inlet.counts.lost)

@@ -37,14 +37,13 @@ def open_graph(name: str, settings: list[str] | None, node_files: list[Path] | N
 def _setting(text: str) -> tuple[str, Any]:
     """The value is read as it would be in a graph file."""
     from ruamel.yaml import YAML
-    from ruamel.yaml.error import YAMLError
 
     key, equals, value = text.partition("=")
     if not equals or not value.strip():
         raise FootfallError(f"--set {text}: write it as KEY=VALUE, such as belt_speed_m_s=1.2.")
     try:
         return key.strip(), YAML(typ="safe", pure=True).load(value)
-    except (YAMLError, ValueError, RecursionError):
+    except Exception:  # the parser fails in many ways; as text, the value is refused with its setting's name
         return key.strip(), value
 
 

@@ -1,8 +1,8 @@
 """What a graph file may hold."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from footfall.engine.node import Strict
 from footfall.engine.streams import Schema
@@ -23,6 +23,12 @@ class Source(Strict):
     rate_hz: float = Field(
         1000.0, gt=0, le=MAX_RATE_HZ, description="The rate to check the graph at. The sender's rate replaces it."
     )
+
+    @model_validator(mode="after")
+    def _check_channels(self) -> Self:
+        if not self.channels and not self.optional_channels:
+            raise ValueError("a source needs at least one name in `channels` or `optional_channels`.")
+        return self
 
     def schema_at(self, rate_hz: float | None) -> Schema:
         return Schema([*self.channels, *self.optional_channels], None if self.irregular else rate_hz)

@@ -52,6 +52,7 @@ def path(tmp_path_factory):
         ("feet.contacts", "feet.contact", 12, "Did you mean 'contacts'"),
         ("feet.contacts", "feet", 12, "several outputs"),
         ("cop_x_m,", "cop_x_mm,", 10, "in mm. Convert it with a 'scale' node"),
+        ("[fz_n, cop_x_m, cop_y_m]", "[]", 4, "at least one name"),
         ("topic: force", "topc: force", 4, "Did you mean 'topic'"),
         ("nodes:", "node:", 5, "Did you mean 'nodes'"),
         ("  feet: {", "  smooth: {", 10, "duplicate key"),
