@@ -93,3 +93,13 @@ def test_fault_9_a_foot_on_both_belts_is_flagged_and_kept_out_of_symmetry(speed_
         == {None}
     )
     assert len(between(found["symmetry"], clean_again_s + 0.1, 20)["t"]) >= 4
+
+
+def test_after_a_wrong_first_zero_steps_are_flagged_until_they_are_right():
+    trial = Walker().on_treadmill(40)
+    trial.split_belt["left_fz_n"][:800] = -35  # so the empty belt then seems to carry 35 N
+    steps = between(analyze("split-belt", trial.split_belt, settings=BELT)["step"], 3, 39)
+    unflagged = where(steps, [flag is None for flag in steps["flag"]])
+    assert steps["flag"][0] == "crossover"
+    assert unflagged["t"][0] < 20
+    assert_finds(unflagged, trial.steps, atol=0.015, start_s=unflagged["t"][0] - 0.05, end_s=38)

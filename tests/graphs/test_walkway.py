@@ -34,7 +34,7 @@ def test_a_pass_over_six_plates_with_their_own_offsets(heading, start_x_m):
 
 
 def test_a_brisk_walkers_dip_in_mid_stance_does_not_hide_the_first_step():
-    trial = Walker(speed_m_s=1.9, noise_n=0).overground(4)
+    trial = Walker(speed_m_s=2.05, cadence_steps_min=155, noise_n=0).overground(4)
     for side in ("left", "right"):
         force_n = trial.split_belt[f"{side}_fz_n"]
         force_n *= np.minimum(1, trial.force["fz_n"] / 700) ** 2.5
