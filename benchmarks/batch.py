@@ -14,13 +14,13 @@ from time import perf_counter
 import numpy as np
 
 from footfall import Walker
-from footfall.engine.loader import load_graph
-from footfall.study.batch.journal import Journal
+from footfall.engine.graph.loader import load_graph
+from footfall.offline.analysis import AnalysisSpec
+from footfall.study.batch.checkpoint import Checkpoint
 from footfall.study.batch.study import Batch
 from footfall.study.batch.trials import trials_in_table
 from footfall.study.batch.work import work
 from footfall.study.measures import gait_topics
-from footfall.study.walk import Request
 
 SIZES, TURNS = (10, 100), 3
 
@@ -43,9 +43,11 @@ def whole_command(trials, out):
 
 
 def work_alone(trials, out):
-    graph, journal = load_graph("force"), Journal(out)
-    batch = Batch(trials_in_table(trials, graph.settings), Request("force", []), gait_topics(graph), [], journal)
-    journal.begin()
+    graph, checkpoint = load_graph("force"), Checkpoint(out)
+    batch = Batch(
+        trials_in_table(trials, graph.settings), AnalysisSpec("force", []), gait_topics(graph), [], checkpoint
+    )
+    checkpoint.begin()
     for job in batch.jobs:
         batch.finish(job, work(job))
     out.write_text(batch.as_csv())

@@ -10,10 +10,10 @@ from time import monotonic, sleep, time
 import numpy as np
 
 from footfall import Walker, analyze
-from footfall.engine.loader import load_graph
+from footfall.engine.graph.loader import load_graph
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from tests.display.support import ScriptedEngine, chromium, display
+from tests.sinks.display.support import ScriptedEngine, chromium, display
 
 LOOP_S = 60.0
 INPUTS = ("force", "markers", "trunk_imu", "shoe_left", "shoe_right")

@@ -12,11 +12,11 @@ import psutil
 import zmq
 
 from footfall import Walker
-from footfall.engine import sockets
+from footfall.engine.transport import sockets
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from tests.commands.support import FOOTFALL, FREE
-from tests.control.support import operating
+from tests.cli.support import FOOTFALL, FREE
+from tests.live.support import operating
 
 MINUTES = (4, 40)
 WALK = Walker(cadence_steps_min=108).on_treadmill(60)  # whole strides, so that it can be repeated

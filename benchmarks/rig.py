@@ -18,9 +18,9 @@ import psutil
 import zmq
 
 from footfall import Walker
-from footfall.engine.recording import Recording
 from footfall.engine.streams import Table
-from footfall.engine.wire import encode_block
+from footfall.engine.timeseries.time_series import TimeSeries
+from footfall.engine.transport.wire import encode_block
 
 CONTENDERS = Path(__file__).with_name("contenders")
 RELAY = [sys.executable, str(CONTENDERS / "relay.py")]
@@ -54,7 +54,7 @@ def messages_of(tables: dict[str, Table]) -> list[Message]:
     """Tables by topic, one sample to a message."""
     messages = []
     for topic, table in tables.items():
-        recording = Recording.from_columns(topic, table)
+        recording = TimeSeries.from_columns(topic, table)
         for first in range(len(recording.data)):
             messages += [
                 Message(block.t, topic.encode(), encode_block(block)) for block in recording.blocks(first, first + 1)

@@ -9,11 +9,11 @@ from time import perf_counter
 import numpy as np
 
 from footfall import Walker
-from footfall.engine.loader import load_graph
-from footfall.engine.scheduler import Engine
+from footfall.engine.graph.loader import load_graph
+from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.streams import Rows, Schema
-from footfall.engine.wire import Block, to_records
-from tests.markers.support import with_body
+from footfall.engine.transport.wire import Block, to_records
+from tests.nodes.markers.support import with_body
 
 FORCE_PERIOD_S = 1 / 800
 RATE_HZ, SECONDS, RUNS = 100.0, 40, 7

@@ -5,9 +5,9 @@ import pytest
 from scipy import signal
 
 from footfall import Walker
-from footfall.engine.loader import load_graph
-from footfall.engine.scheduler import Engine
-from footfall.engine.wire import Block
+from footfall.engine.graph.loader import load_graph
+from footfall.engine.runtime.scheduler import Engine
+from footfall.engine.transport.wire import Block
 
 RATE_HZ = 800.0
 CHANNELS = ["fz_n", "cop_x_m", "cop_y_m"]

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from footfall import analyze
-from tests.graphs.trunk_support import without_gyroscope
+from tests.configs.trunk_support import without_gyroscope
 
 STAND_S, SETTLED_S = 4.0, 8.0  # a derived sensor stands this long before the markers begin, and then fades in
 MEASURES = {

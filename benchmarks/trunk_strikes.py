@@ -13,7 +13,7 @@ from scipy.signal import resample_poly
 from scipy.spatial.transform import Rotation
 
 from footfall import analyze
-from tests.graphs.trunk_support import remounted, without_gyroscope
+from tests.configs.trunk_support import remounted, without_gyroscope
 from tests.support import between
 
 RECORDED_HZ = 100

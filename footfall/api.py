@@ -8,19 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from footfall.engine.control import CONTROL_TOPIC, OPERATOR_KEYS, as_record
 from footfall.engine.errors import FootfallError
-from footfall.engine.journal import is_journal
-from footfall.engine.loader import load_graph
-from footfall.engine.playback import play
-from footfall.engine.recording import Recording
-from footfall.engine.routing import assign_topics
-from footfall.engine.scheduler import Engine
 from footfall.engine.streams import Table
-from footfall.engine.wire import Record
-from footfall.rerun import Rerun
-from footfall.sinks.tables import Tables
-from footfall.sources.files.trial import open_trial
+from footfall.engine.timeseries.time_series import TimeSeries
+from footfall.engine.transport.requests import CONTROL_TOPIC, OPERATOR_KEYS, as_record
+from footfall.offline.analysis import Analysis, AnalysisSpec
+from footfall.recording.format import is_recording
 
 Samples = Mapping[str, ArrayLike] | str | PathLike[str]
 
@@ -41,36 +34,32 @@ def analyze(
     Raises FootfallError for a mistake in the graph, the settings or the data.
     """
     plain = {key: value.item() if isinstance(value, np.generic) else value for key, value in (settings or {}).items()}
-    first, *others = recordings or [graph]
-    if not others and not read and isinstance(first, str | PathLike) and is_journal(Path(first)):
-        return _analyze_again(Rerun(Path(first), Path(graph) if recordings else None, plain), topics)
-    loaded = load_graph(Path(graph), plain)
-    schemas = loaded.topic_schemas(topics)
     pairs = [each if isinstance(each, tuple) else (None, each) for each in recordings]
-    given = open_trial([(topic, Path(each)) for topic, each in pairs if isinstance(each, str | PathLike)], read)
-    given += [
+    files = [(topic, Path(each)) for topic, each in pairs if isinstance(each, str | PathLike)]
+    in_memory = [
         (topic, _from_memory(each, number))
         for number, (topic, each) in enumerate(pairs, 1)
         if not isinstance(each, str | PathLike)
     ]
-    tables = Tables(schemas)
-    play(Engine(loaded, tables, schemas), assign_topics(loaded.sources.values(), given))
-    return tables.finish()
+    spec = AnalysisSpec(str(Path(graph)), files, plain, read or {})
+    if not recordings and not read and is_recording(Path(graph)):
+        spec = AnalysisSpec(None, [(None, Path(graph))], plain)
+    analysis = Analysis(spec, in_memory)
+    return _with_requests(analysis, topics) if analysis.is_of_a_recording else analysis.to_tables(topics)
 
 
-def _analyze_again(rerun: Rerun, topics: Iterable[str] | None) -> dict[str, Table]:
+def _with_requests(analysis: Analysis, topics: Iterable[str] | None) -> dict[str, Table]:
     wanted = None if topics is None else [topics] if isinstance(topics, str) else list(topics)
-    schemas = rerun.graph.topic_schemas(wanted and [topic for topic in wanted if topic != CONTROL_TOPIC])
-    tables, requests = Tables(schemas), list[Record]()
-    rerun.play(rerun.new_engine(tables, schemas), lambda request, t: requests.append(as_record(request, t)))
+    tables = analysis.to_tables(wanted and [topic for topic in wanted if topic != CONTROL_TOPIC])
+    records = [as_record(request, t) for t, request in analysis.requests]
     kinds = {"t": float, "known_at": float} | dict.fromkeys(OPERATOR_KEYS, object)
-    control: Table = {name: np.array([each.get(name) for each in requests], kind) for name, kind in kinds.items()}
-    return tables.finish() | ({CONTROL_TOPIC: control} if wanted is None or CONTROL_TOPIC in wanted else {})
+    control: Table = {name: np.array([each.get(name) for each in records], kind) for name, kind in kinds.items()}
+    return tables | ({CONTROL_TOPIC: control} if wanted is None or CONTROL_TOPIC in wanted else {})
 
 
-def _from_memory(samples: Mapping[str, ArrayLike], number: int) -> Recording:
+def _from_memory(samples: Mapping[str, ArrayLike], number: int) -> TimeSeries:
     if isinstance(samples, np.ndarray) and samples.dtype.names:
         samples = {name: samples[name] for name in samples.dtype.names}
     if not hasattr(samples, "keys"):
         raise FootfallError(f"recording {number} must be a file, or columns by name, not {type(samples).__name__}.")
-    return Recording.from_columns(f"recording {number}", samples)
+    return TimeSeries.from_columns(f"recording {number}", samples)

@@ -3,10 +3,10 @@
 from pydantic import Field
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.kernels import kernel
-from footfall.engine.node import Inputs, Node, Plan
-from footfall.engine.outputs import emit, emit_copy, emit_for
-from footfall.engine.state import State
+from footfall.engine.node.contract import Inputs, Node, Plan
+from footfall.engine.node.kernels import kernel
+from footfall.engine.node.outputs import emit, emit_copy, emit_for
+from footfall.engine.node.state import State
 from footfall.engine.streams import KNOWN_AT, PORT, Rows, Schema, T
 
 __all__ = [

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 from footfall import analyze
-from footfall.engine.loader import load_graph
-from footfall.engine.scheduler import Engine
-from footfall.engine.wire import Block
+from footfall.engine.graph.loader import load_graph
+from footfall.engine.runtime.scheduler import Engine
+from footfall.engine.transport.wire import Block
 from footfall.sinks.tables import Tables
 
 

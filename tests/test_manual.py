@@ -7,7 +7,7 @@ import pytest
 from typer.main import get_command
 
 from footfall.cli.main import app
-from footfall.engine import registry
+from footfall.engine.node import registry
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

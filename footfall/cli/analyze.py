@@ -1,6 +1,5 @@
 """The command that runs a graph over files."""
 
-import logging
 from pathlib import Path
 from typing import Annotated
 
@@ -13,15 +12,11 @@ from footfall.cli.options import (
     Reading,
     Settings,
     import_nodes,
-    lone_recording,
-    open_files,
-    open_graph,
+    parse_reading,
     parse_settings,
     split_files,
 )
 from footfall.engine.errors import FootfallError
-
-log = logging.getLogger("footfall")
 
 
 def analyze(
@@ -39,31 +34,17 @@ def analyze(
     from footfall.cli.compiling import compile_kernels
     from footfall.cli.progress import progress
     from footfall.cli.results import Results
-    from footfall.engine.playback import play
-    from footfall.engine.recording import Playhead
-    from footfall.engine.routing import assign_topics
-    from footfall.engine.scheduler import Engine
+    from footfall.offline.analysis import Analysis, AnalysisSpec
 
     if parquet and out is None:
         raise FootfallError("--parquet needs --out DIR.")
-    if path := lone_recording(files or [graph], reading):
-        from footfall.cli.recordings import analyze_recording
-        from footfall.rerun import Rerun
-
-        import_nodes(nodes)
-        analyze_recording(Rerun(path, graph if files else None, parse_settings(settings)), topics, jsonl, out, parquet)
-        return
-    if not files:
-        raise FootfallError(f"'{graph}' is not a recording. Give one by itself, or a graph and then its files.")
-    loaded = open_graph(graph, settings, nodes)
-    results = Results(loaded, topics)
-    recordings = assign_topics(loaded.sources.values(), open_files(files, reading))
-    engine = Engine(loaded, results, results.schemas)
-    with results.written(engine, jsonl, out, parquet, keep=[path for _, path in split_files(files)]):
+    import_nodes(nodes)
+    paths = split_files(files) if files else [(None, Path(graph))]
+    analysis = Analysis(AnalysisSpec(graph if files else None, paths, parse_settings(settings), parse_reading(reading)))
+    results = Results(analysis.graph, topics, has_requests=analysis.is_of_a_recording)
+    with progress("reading"):
+        engine = analysis.open(results, results.computed)
+    with results.written(engine, jsonl, out, parquet, keep=[path for _, path in paths]):
         compile_kernels(engine)
-        span = Playhead(recordings)
-        with progress("analysing", lambda: (engine.newest_t - span.start_t) / (span.end_t - span.start_t or 1), jsonl):
-            play(engine, recordings)
-    for topic, inlet in engine.inlets.items():
-        if inlet.counts.lost:
-            log.warning("%s: %d samples are absent, by its times.", recordings[topic].name, inlet.counts.lost)
+        with progress("analysing", analysis.share_done, jsonl):
+            analysis.run(results.add_request)

@@ -41,40 +41,44 @@ def batch(
     """Run a graph over many trials and write one table. Run it again to resume."""
     from footfall.cli.compiling import compile_kernels
     from footfall.cli.progress import progress
-    from footfall.engine.loader import bundled_graphs, load_graph
-    from footfall.engine.scheduler import Engine
+    from footfall.engine.graph.loader import bundled_graphs, load_graph
+    from footfall.engine.runtime.scheduler import Engine
+    from footfall.offline.analysis import AnalysisSpec
     from footfall.sources.files.options import Options
     from footfall.study.arguments import by_key
+    from footfall.study.batch.checkpoint import Checkpoint
     from footfall.study.batch.cluster import check_scheduler, on_cluster
-    from footfall.study.batch.journal import Journal
     from footfall.study.batch.processes import in_processes
     from footfall.study.batch.study import Batch
     from footfall.study.batch.trials import trials_in_folder, trials_in_table
     from footfall.study.measures import chosen_topics
     from footfall.study.saving import check_target, write_whole
-    from footfall.study.walk import Request
 
     if scheduler:
         check_scheduler(scheduler, insecure)
     check_target(out, may_replace=True)
-    journal = Journal(out)
-    check_target(out, may_replace=journal.is_begun and out.resolve() != trials.resolve())
+    checkpoint = Checkpoint(out)
+    check_target(out, may_replace=checkpoint.is_begun and out.resolve() != trials.resolve())
     import_nodes(nodes)
     given, choices = parse_settings(settings), by_key("--read", reading)
     loaded = load_graph(graph, given)
     Options.parse(choices)  # a mistake in these would fail every trial
     if trials.is_dir():
-        found = trials_in_folder(trials, pattern, loaded.settings, keep or (), {out.resolve(), journal.path.resolve()})
+        found = trials_in_folder(
+            trials, pattern, loaded.settings, keep or (), {out.resolve(), checkpoint.path.resolve()}
+        )
     elif pattern:
         raise FootfallError(f"--pattern is for a folder, and {trials} is not one.")
     else:
         found = trials_in_table(trials, loaded.settings, keep or ())
     # A cluster's workers start in other folders.
     graph = graph if graph in bundled_graphs() else _absolute(graph)
-    common = Request(graph, [], {key: _absolute(value) for key, value in given.items()}, choices)
+    common = AnalysisSpec(graph, [], {key: _absolute(value) for key, value in given.items()}, choices)
     with progress("checking files"):
-        study = Batch(found, common, chosen_topics(loaded, topics), [path.resolve() for path in nodes or ()], journal)
-    journal.begin()
+        study = Batch(
+            found, common, chosen_topics(loaded, topics), [path.resolve() for path in nodes or ()], checkpoint
+        )
+    checkpoint.begin()
     if study.jobs and scheduler:
         _follow(study, on_cluster(study.jobs, scheduler))
     elif study.jobs:

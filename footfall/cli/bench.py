@@ -10,11 +10,11 @@ from typer import Argument, Exit, Option
 
 from footfall.cli.keys import Keys
 from footfall.cli.options import NodeFiles, Reading, Settings, lone_recording, open_graph, parse_settings, read_files
-from footfall.engine.addresses import DEFAULT_LISTEN
 from footfall.engine.errors import FootfallError
+from footfall.engine.transport.addresses import DEFAULT_LISTEN
 
 if TYPE_CHECKING:
-    from footfall.engine.graph import Graph
+    from footfall.engine.graph.model import Graph
     from footfall.study.bench.capture import Capture
     from footfall.study.bench.result import Bench
 
@@ -78,7 +78,7 @@ def bench(
         from footfall.study.bench import computer, simulated
 
         with progress("testing the computer"):
-            fed = rig.recordings() or simulated.simulate(loaded, rates_hz, min(seconds, computer.LONGEST_S))
+            fed = rig.inputs() or simulated.simulate(loaded, rates_hz, min(seconds, computer.LONGEST_S))
             result.computer = computer.time_graph(
                 computer.GraphChoice(graph, parse_settings(settings), nodes or []), loaded, fed
             )
@@ -112,21 +112,21 @@ def _span_s(text: str | None) -> tuple[float, float] | None:
 
 
 def _read(files: list[str], reading: list[str] | None, graph: "Graph | None") -> "Capture":
-    from footfall.engine.loader import bundled_sources
-    from footfall.engine.routing import assign_topics
-    from footfall.sources.journal_file import JournalFile
-    from footfall.study.bench.capture import of_journal, of_recordings
+    from footfall.engine.graph.loader import bundled_sources
+    from footfall.offline.routing import assign_topics
+    from footfall.recording.reader import RecordingReader
+    from footfall.study.bench.capture import of_recording, of_time_series
 
     if path := lone_recording(files, reading):
-        return of_journal(JournalFile(path))
+        return of_recording(RecordingReader(path))
     sources = graph.sources.values() if graph else bundled_sources()
-    return of_recordings(assign_topics(sources, read_files(files, reading), allow_other_topics=graph is None))
+    return of_time_series(assign_topics(sources, read_files(files, reading), allow_other_topics=graph is None))
 
 
 def _listen(address: str, seconds: float, insecure: bool, keys: Path | None) -> tuple[str, "Capture"]:
     import zmq
 
-    from footfall.engine import sockets
+    from footfall.engine.transport import sockets
     from footfall.study.bench.capture import listen
 
     socket = sockets.bind(zmq.PULL, address, insecure, keys)

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from footfall.cli.options import NodeFiles, Reading, Settings, open_graph, read_files
+from footfall.cli.options import NodeFiles, Reading, Settings, import_nodes, parse_settings, read_files
 from footfall.engine.errors import FootfallError, printable
 
 if TYPE_CHECKING:
-    from footfall.engine.recording import Recording
     from footfall.engine.streams import Table
+    from footfall.engine.timeseries.time_series import TimeSeries
 
 USUAL_GRAPHS = ("force", "split-belt", "walkway", "shoe-imu")
 
@@ -89,26 +89,21 @@ def _number(text: str, example: str) -> float:
 
 
 def _stances(
-    given: list[tuple[str | None, "Recording"]],
+    given: list[tuple[str | None, "TimeSeries"]],
     graph_name: str | None,
     settings: list[str] | None,
     nodes: list[Path] | None,
 ) -> "Table":
     from footfall.cli.compiling import compile_kernels
-    from footfall.engine.loader import load_graph
-    from footfall.engine.playback import play
-    from footfall.engine.routing import assign_topics, fitting_sources, respell
-    from footfall.engine.scheduler import Engine
-    from footfall.sinks.tables import Tables
+    from footfall.engine.graph.loader import load_graph
+    from footfall.offline.analysis import Analysis, AnalysisSpec
+    from footfall.offline.routing import fitting_sources, respell
 
     def reads_it(name: str) -> bool:
         sources = [source for source in load_graph(name).sources.values() if source.channels]
         return any(fitting_sources(sources, respell(stream, sources)) for _, stream in given)
 
-    graph = open_graph(graph_name or next(filter(reads_it, USUAL_GRAPHS), USUAL_GRAPHS[0]), settings, nodes)
-    schemas = graph.topic_schemas(["stance"])
-    recordings, tables = assign_topics(graph.sources.values(), given), Tables(schemas)
-    engine = Engine(graph, tables, schemas)
-    compile_kernels(engine)
-    play(engine, recordings)
-    return tables.finish()["stance"]
+    import_nodes(nodes)
+    graph = graph_name or next(filter(reads_it, USUAL_GRAPHS), USUAL_GRAPHS[0])
+    analysis = Analysis(AnalysisSpec(graph, [], parse_settings(settings)), given)
+    return analysis.to_tables(["stance"], compile_kernels)["stance"]

@@ -11,7 +11,7 @@ from footfall.cli.options import NodeFiles, Reading, Settings, import_nodes, par
 from footfall.engine.errors import FootfallError
 
 if TYPE_CHECKING:
-    from footfall.study.walk import Request
+    from footfall.offline.analysis import AnalysisSpec
 
 WHAT_HELP = "A graph and the files of one walk, or a recording."
 BETWEEN_HELP = "Two sensors of the graph, such as force markers, or two topics. The first is the reference."
@@ -35,13 +35,14 @@ def compare(
 ) -> None:
     """Tell how well two methods agree on one walk, step by step."""
     from footfall.cli.compiling import compile_kernels
+    from footfall.offline.analysis import AnalysisSpec
     from footfall.study import saving
     from footfall.study.arguments import by_key
     from footfall.study.comparison.grids import comparison_grids
     from footfall.study.comparison.methods import of_one_walk, of_recordings
     from footfall.study.comparison.result import Comparison, compare_methods
     from footfall.study.layout import as_text
-    from footfall.study.walk import Request, analyse
+    from footfall.study.walk import analyse
 
     if not (math.isfinite(offset or 0) and 0 < within < math.inf):
         raise FootfallError("--offset should be a number of seconds, and --within one above 0.")
@@ -53,9 +54,9 @@ def compare(
         saving.check_target(out, may_replace=saving.holds(out, Comparison))
     import_nodes(nodes)
     graph, files = (what[0], what[1:]) if what[1:] else (None, what)
-    first = Request(graph, split_files(files), parse_settings(settings), by_key("--read", reading))
+    first = AnalysisSpec(graph, split_files(files), parse_settings(settings), by_key("--read", reading))
     if against:
-        second = Request(against_graph or graph, split_files(against), {}, by_key("--against-read", against_read))
+        second = AnalysisSpec(against_graph or graph, split_files(against), {}, by_key("--against-read", against_read))
         methods = of_recordings(*(analyse(each, prepare=compile_kernels) for each in _share_settings(first, second)))
     else:
         methods = of_one_walk(analyse(first, prepare=compile_kernels), between)
@@ -65,9 +66,9 @@ def compare(
     print(saving.as_json(comparison).strip() if as_json else as_text(comparison_grids(comparison), comparison.notes))
 
 
-def _share_settings(first: "Request", second: "Request") -> tuple["Request", "Request"]:
+def _share_settings(first: "AnalysisSpec", second: "AnalysisSpec") -> tuple["AnalysisSpec", "AnalysisSpec"]:
     """Each graph gets the settings that it has. One that neither has stays with the first, which refuses it."""
-    from footfall.engine.loader import declared_settings
+    from footfall.engine.graph.loader import declared_settings
 
     own, others = (declared_settings(each.graph) if each.graph else first.settings for each in (first, second))
     return (

@@ -12,8 +12,8 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, T
 from footfall.cli.messages import say
 
 if TYPE_CHECKING:
-    from footfall.engine.scheduler import Engine
-    from footfall.live import LiveEngine
+    from footfall.engine.runtime.scheduler import Engine
+    from footfall.live.loop import LiveEngine
 
 QUIET_FOR_S = 1.5  # loading from the cache usually takes less, and needs no bar
 INTERRUPTED = 130
@@ -21,7 +21,7 @@ INTERRUPTED = 130
 
 def compile_kernels(engine: "Engine", live: "LiveEngine | None" = None) -> None:
     """The compiler runs in a thread, so that this one can take samples and answer Ctrl-C at once."""
-    from footfall.cli.ahead import compiling_ahead
+    from footfall.live.precompile import compiling_ahead
 
     reached: list[str] = []
     failures: list[Exception] = []

@@ -9,7 +9,7 @@ from rich.table import Table
 from rich.text import Text
 from typer import Argument, Option
 
-from footfall.cli.graph_adapters import arguments_of
+from footfall.cli.adapters.from_graph import arguments_of
 from footfall.cli.options import GRAPH_HELP, NodeFiles, Settings, import_nodes, open_graph
 from footfall.engine.errors import FootfallError, printable
 
@@ -24,7 +24,7 @@ def check(
 ) -> None:
     """Check a graph without running it, and list its topics."""
     if schema:
-        from footfall.engine.json_schema import graph_json_schema
+        from footfall.engine.graph.json_schema import graph_json_schema
 
         import_nodes(nodes)
         print(json.dumps(graph_json_schema(), indent=2))
@@ -51,7 +51,7 @@ def nodes(
     node_files: NodeFiles = None,
 ) -> None:
     """List the node types, or describe one."""
-    from footfall.engine import registry
+    from footfall.engine.node import registry
 
     import_nodes(node_files)
     if name is None:

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typer import Option
 
-from footfall.cli.adapting import watch_for_stop
+from footfall.cli.adapters.support import watch_for_stop
 from footfall.cli.keys import Keys
-from footfall.engine.addresses import DEFAULT_LISTEN, DEFAULT_PUBLISH
+from footfall.engine.transport.addresses import DEFAULT_LISTEN, DEFAULT_PUBLISH
 
 TO_HELP = f"Where the engine listens. By default {DEFAULT_LISTEN}; with another --from and no --to, it only watches."
 HOST_HELP = "The address to serve on. Any but loopback needs the token in the printed link."

@@ -14,7 +14,7 @@ Keys = Annotated[
 
 def keys(folder: Annotated[Path, Argument(metavar="DIR", help="Where to write them.", show_default=False)]) -> None:
     """Make the keys that an engine and its peers use on a network."""
-    from footfall.engine.curve import CLIENT_SECRET, ENGINE_PUBLIC, create_keys
+    from footfall.engine.transport.encryption import CLIENT_SECRET, ENGINE_PUBLIC, create_keys
 
     create_keys(folder)
     say(

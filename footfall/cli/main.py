@@ -1,13 +1,10 @@
 """The `footfall` command. Each subcommand imports what it needs when it runs."""
 
-import io
-import logging
-import sys
 from typing import Annotated
 
 import typer
 
-from footfall.cli.adapter import adapter
+from footfall.cli.adapters.commands import adapter
 from footfall.cli.analyze import analyze
 from footfall.cli.batch import batch
 from footfall.cli.bench import bench
@@ -17,13 +14,13 @@ from footfall.cli.describe import check, nodes
 from footfall.cli.display import display
 from footfall.cli.inspect import inspect
 from footfall.cli.keys import keys
-from footfall.cli.messages import USER_MISTAKE
+from footfall.cli.messages import run_command
 from footfall.cli.reliability import reliability
+from footfall.cli.replay import replay
 from footfall.cli.report import report
 from footfall.cli.run import demo, run
 from footfall.cli.set import set as set_command
-from footfall.cli.streams import replay, watch
-from footfall.engine.errors import FootfallError, printable
+from footfall.cli.watch import watch
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
@@ -51,19 +48,5 @@ def _footfall(
     """A real-time streaming engine for gait labs."""
 
 
-class _Messages(logging.Formatter):
-    def format(self, record: logging.LogRecord) -> str:
-        return f"warning: {printable(record.getMessage())}"
-
-
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page cannot hold every name
-    handler = logging.StreamHandler()
-    handler.setFormatter(_Messages())
-    logging.getLogger("footfall").addHandler(handler)
-    try:
-        app(prog_name="footfall")
-    except FootfallError as error:
-        print(f"error: {printable(str(error))}", file=sys.stderr)
-        sys.exit(USER_MISTAKE)
+    run_command(app, "footfall")

@@ -1,11 +1,32 @@
 """How a command speaks to its user, apart from its results."""
 
+import io
+import logging
 import sys
 
-from footfall.engine.errors import printable
+from typer import Typer
 
-USER_MISTAKE = 2  # the exit status
+from footfall.engine.errors import USER_MISTAKE, FootfallError, printable
 
 
 def say(text: str) -> None:
     print(printable(text), file=sys.stderr, flush=True)
+
+
+class _Messages(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        return f"warning: {printable(record.getMessage())}"
+
+
+def run_command(app: Typer, name: str) -> None:
+    """Warnings go to stderr. A user's mistake ends it with one message, and no traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page cannot hold every name
+    handler = logging.StreamHandler()
+    handler.setFormatter(_Messages())
+    logging.getLogger("footfall").addHandler(handler)
+    try:
+        app(prog_name=name)
+    except FootfallError as error:
+        say(f"error: {error}")
+        sys.exit(USER_MISTAKE)

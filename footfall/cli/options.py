@@ -9,8 +9,8 @@ from typer import Argument, Option
 from footfall.engine.errors import FootfallError
 
 if TYPE_CHECKING:
-    from footfall.engine.graph import Graph
-    from footfall.engine.recording import Playable, Recording
+    from footfall.engine.graph.model import Graph
+    from footfall.engine.timeseries.time_series import LazyTimeSeries, TimeSeries
 
 GRAPH_HELP = (
     "A YAML file, or a bundled graph: lab, force, split-belt, walkway, markers, trunk-imu, trunk-imu-paper, shoe-imu, "
@@ -29,14 +29,14 @@ Seconds = Annotated[float | None, Option(min=0, metavar="S", help="Stop after th
 
 
 def import_nodes(files: list[Path] | None) -> None:
-    from footfall.engine.registry import import_file
+    from footfall.engine.node.registry import import_file
 
     for path in files or ():
         import_file(path)
 
 
 def open_graph(name: str, settings: list[str] | None, node_files: list[Path] | None) -> "Graph":
-    from footfall.engine.loader import load_graph
+    from footfall.engine.graph.loader import load_graph
 
     import_nodes(node_files)
     return load_graph(name, parse_settings(settings))
@@ -48,7 +48,7 @@ def parse_settings(settings: list[str] | None) -> dict[str, Any]:
 
 def _setting(text: str) -> tuple[str, Any]:
     """The value is read as it would be in a graph file."""
-    from footfall.engine.document import Document
+    from footfall.engine.graph.yaml_document import Document
 
     key, equals, value = text.partition("=")
     if not equals or not value.strip():
@@ -69,26 +69,30 @@ def split_files(arguments: list[str]) -> list[tuple[str | None, Path]]:
 
 def lone_recording(arguments: list[str], reading: list[str] | None) -> Path | None:
     """The file, if it is a recording and is given by itself."""
-    from footfall.engine.journal import is_journal
+    from footfall.recording.format import is_recording
 
-    return Path(arguments[0]) if len(arguments) == 1 and not reading and is_journal(arguments[0]) else None
+    return Path(arguments[0]) if len(arguments) == 1 and not reading and is_recording(arguments[0]) else None
 
 
-def read_files(arguments: list[str], reading: list[str] | None = None) -> list[tuple[str | None, "Recording"]]:
+def read_files(arguments: list[str], reading: list[str] | None = None) -> list[tuple[str | None, "TimeSeries"]]:
     """The streams of `open_files`, all in memory."""
     return [(topic, stream.loaded()) for topic, stream in open_files(arguments, reading)]
 
 
-def open_files(arguments: list[str], reading: list[str] | None = None) -> list[tuple[str | None, "Playable"]]:
+def open_files(arguments: list[str], reading: list[str] | None = None) -> list[tuple[str | None, "LazyTimeSeries"]]:
     """The streams of the files, each with its file's topic if that was given."""
     from footfall.cli.progress import progress
     from footfall.sources.files.trial import open_trial
 
+    with progress("reading"):
+        return open_trial(split_files(arguments), parse_reading(reading))
+
+
+def parse_reading(reading: list[str] | None) -> dict[str, str]:
     choices = {}
     for text in reading or ():
         key, _, value = text.partition("=")
         if not value.strip():
             raise FootfallError(f"--read {text}: write it as KEY=VALUE, such as up_axis=y.")
         choices[key] = value
-    with progress("reading"):
-        return open_trial(split_files(arguments), choices)
+    return choices

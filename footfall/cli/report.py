@@ -44,11 +44,12 @@ def report(
 
 def _on_a_walk(what: list[str], settings: list[str] | None, reading: list[str] | None, nodes: list[Path] | None) -> str:
     from footfall.cli.compiling import compile_kernels
+    from footfall.offline.analysis import AnalysisSpec
     from footfall.study.arguments import by_key
     from footfall.study.report.walk import walk_page
-    from footfall.study.walk import Request, analyse
+    from footfall.study.walk import analyse
 
     graph, files = (what[0], what[1:]) if what[1:] else (None, what)
     import_nodes(nodes)
-    request = Request(graph, split_files(files), parse_settings(settings), by_key("--read", reading))
-    return walk_page(analyse(request, prepare=compile_kernels))
+    spec = AnalysisSpec(graph, split_files(files), parse_settings(settings), by_key("--read", reading))
+    return walk_page(analyse(spec, prepare=compile_kernels))

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from rich.console import Console
 
-from footfall.engine.graph import HEALTH_TOPIC, Graph
-from footfall.engine.scheduler import Engine
+from footfall.engine.graph.model import HEALTH_TOPIC, Graph
+from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.streams import Rows, Schema
+from footfall.engine.transport.requests import CONTROL_TOPIC, OPERATOR_KEYS, Request, as_record
 from footfall.sinks.csv_folder import CsvFolder, csv_folder
 from footfall.sinks.jsonl import JsonLines
 from footfall.sinks.summary import Summary
@@ -20,18 +21,29 @@ if TYPE_CHECKING:
 
 
 class Results:
-    """A listener. On a file, `health` is one record of counts, at its end."""
+    """A listener. On a file, `health` is one record of counts, at its end.
 
-    def __init__(self, graph: Graph, topics: list[str] | None) -> None:
-        self.schemas = graph.topic_schemas([topic for topic in topics if topic != HEALTH_TOPIC] if topics else None)
+    `computed` is the topics that the engine makes. A recording `has_requests` too: its changes, actions and marks.
+    """
+
+    def __init__(self, graph: Graph, topics: list[str] | None, has_requests: bool) -> None:
+        not_computed = (HEALTH_TOPIC, CONTROL_TOPIC) if has_requests else (HEALTH_TOPIC,)
+        self.schemas = graph.topic_schemas([topic for topic in topics if topic not in not_computed] if topics else None)
+        self.computed = list(self.schemas)
         self._has_health = not topics or HEALTH_TOPIC in topics
         self._writers: list[JsonLines | CsvFolder | ParquetFolder] = []
         self._summary = Summary(self.schemas)
+        if has_requests and (not topics or CONTROL_TOPIC in topics):
+            self.schemas[CONTROL_TOPIC] = Schema(OPERATOR_KEYS)
 
     def __call__(self, topic: str, schema: Schema, rows: Rows) -> None:
         self._summary(topic, schema, rows)
         for write in self._writers:
             write(topic, schema, rows)
+
+    def add_request(self, request: Request, t: float) -> None:
+        for writer in self._writers if CONTROL_TOPIC in self.schemas else ():
+            writer.add_record(CONTROL_TOPIC, as_record(request, t))
 
     @contextmanager
     def written(

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from typer import Option
 
-from footfall.cli.children import Children, Job
-from footfall.cli.graph_adapters import arguments_of
+from footfall.cli.adapters.from_graph import adapter_job, arguments_of
 from footfall.cli.keys import Keys
 from footfall.cli.options import GraphName, NodeFiles, Seconds, Settings, open_graph
-from footfall.engine.addresses import ANY_FREE_PORT, DEFAULT_LISTEN, DEFAULT_PUBLISH
 from footfall.engine.errors import FootfallError
+from footfall.engine.transport.addresses import ANY_FREE_PORT, DEFAULT_LISTEN, DEFAULT_PUBLISH
+from footfall.live.supervisor import Job, Supervisor
 
 if TYPE_CHECKING:
-    from footfall.engine.graph import Graph
+    from footfall.engine.graph.model import Graph
 
 LINGER_MS = 100
 Publish = Annotated[str, Option(metavar="ADDR", help="Where subscribers connect.")]
@@ -69,7 +69,7 @@ def demo(
     """
 
     def lab() -> "Graph":
-        from footfall.engine.loader import load_graph
+        from footfall.engine.graph.loader import load_graph
         from footfall.sources.walker.stream import DEMO_WALKER, SACRUM_HEIGHT_M
 
         return load_graph("lab", {"belt_speed_m_s": DEMO_WALKER.speed_m_s, "sacrum_height_m": SACRUM_HEIGHT_M})
@@ -92,7 +92,7 @@ def _serve(
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         import zmq
 
-        from footfall.engine import sockets
+        from footfall.engine.transport import sockets
 
         # The ports open first: one that is taken shows at once, and subscribers can join while the kernels compile.
         inlet = sockets.bind(zmq.PULL, listen, allow_network, keys)
@@ -102,8 +102,8 @@ def _serve(
         listen, publish = sockets.address_of(inlet), sockets.address_of(outlet)
 
         from footfall.cli.compiling import compile_kernels
-        from footfall.live import LiveEngine
-        from footfall.sinks.recorder import create
+        from footfall.live.loop import LiveEngine
+        from footfall.recording.recorder import create
 
         if record:  # a mistake shows before the compiler's wait, and a failure to start leaves no file
             create(record).unlink()
@@ -112,15 +112,15 @@ def _serve(
         graph, keys = load(), keys and keys.resolve()
         devices = _adapters(graph, _from_here(listen), _from_here(publish), keys)
         live = LiveEngine(graph, inlet, outlet)
-        children = stack.enter_context(closing(Children()))
+        supervisor = stack.enter_context(closing(Supervisor()))
         for job in _view_jobs(views, _from_here(listen), _from_here(publish), keys) if views else ():
-            children.start(job)
+            supervisor.start(job)
         compile_kernels(live.engine, live)
         stack.callback(live.controls.close)
         if record:
             live.controls.record_to(record)
         for job in _simulated_devices(listen) if is_simulated else devices:
-            children.start(job)
+            supervisor.start(job)
         stop_at_s = math.inf if seconds is None else monotonic() + seconds
 
         def stop_between_turns(*_: object) -> None:
@@ -162,7 +162,7 @@ def _adapters(graph: "Graph", listen: str, publish: str, keys: Path | None) -> l
         arguments = arguments_of(adapter)
         arguments += ["--from", publish] if arguments[0].endswith("-out") else ["--to", listen]
         arguments += ["--keys", str(keys)] if keys else []
-        jobs.append(Job(f"the adapter '{adapter.name}'", ["adapter", *arguments], adapter.folder))
+        jobs.append(adapter_job(f"the adapter '{adapter.name}'", arguments, adapter.folder))
     return jobs
 
 

@@ -9,8 +9,8 @@ from footfall.cli.keys import Keys
 from footfall.cli.messages import say
 from footfall.cli.options import parse_settings
 from footfall.cli.wording import as_settings, as_text, at_time
-from footfall.engine.addresses import DEFAULT_LISTEN, DEFAULT_PUBLISH
 from footfall.engine.errors import printable
+from footfall.engine.transport.addresses import DEFAULT_LISTEN, DEFAULT_PUBLISH
 
 
 def set(
@@ -23,12 +23,12 @@ def set(
     keys: Keys = None,
 ) -> None:
     """Change a running engine's settings, or take an action. With nothing to do, list them."""
-    from footfall.engine.control import Request
-    from footfall.remote import Remote
+    from footfall.engine.transport.requests import Request
+    from footfall.live.control_client import ControlClient
 
     wanted = [("record", record or None), ("set", parse_settings(settings) or None), ("action", action), ("mark", mark)]
     requests = [(key, value) for key, value in wanted if value is not None] + [("record", False)] * (record is False)
-    with closing(Remote(listen, publish, keys)) as remote:
+    with closing(ControlClient(listen, publish, keys)) as remote:
         graph = remote.describe()
         for key, value in requests:
             t = remote.ask(key, value)["t"]

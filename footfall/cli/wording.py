@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from footfall.engine.control import Request
+    from footfall.engine.transport.requests import Request
 
 
 def as_settings(values: Mapping[str, Any]) -> str:

@@ -1,1 +1,1 @@
-"""Graph files, streams, the node contract, the scheduler and the wire format. Knows nothing of gait."""
+"""Graphs, nodes, clocks, the runtime and transport. It knows nothing of gait."""

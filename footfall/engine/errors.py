@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+USER_MISTAKE = 2  # the exit status
+
 
 class FootfallError(Exception):
     """A mistake in a graph, file, setting or message. Its text names the cause."""

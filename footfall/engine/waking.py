@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from footfall.engine.node import Plan
+from footfall.engine.node.contract import Plan
 
 WAKE_PORT = 1000  # after every real port
 

@@ -1,1 +1,1 @@
-"""Where results go: ZeroMQ, the terminal and tables."""
+"""Where results go: the terminal, the browser, tables, OSC and LSL."""

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from footfall.engine.streams import Rows, Schema
-from footfall.engine.wire import Record, to_records
-from footfall.sinks.folder import staged_files
+from footfall.engine.transport.wire import Record, to_records
+from footfall.sinks.staged_files import staged_files
 
 
 class CsvFolder:

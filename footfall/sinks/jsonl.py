@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from footfall.engine.streams import Rows, Schema
-from footfall.engine.wire import Record, to_records
+from footfall.engine.transport.wire import Record, to_records
 
 
 class JsonLines:

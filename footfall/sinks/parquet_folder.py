@@ -6,11 +6,11 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
-from footfall.engine.control import CONTROL_TOPIC, OPERATOR_KEYS
 from footfall.engine.errors import FootfallError
 from footfall.engine.streams import Rows, Schema
-from footfall.engine.wire import Record
-from footfall.sinks.folder import staged_files
+from footfall.engine.transport.requests import CONTROL_TOPIC, OPERATOR_KEYS
+from footfall.engine.transport.wire import Record
+from footfall.sinks.staged_files import staged_files
 from footfall.sinks.tables import as_table
 
 try:

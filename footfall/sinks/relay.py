@@ -4,10 +4,9 @@ from collections.abc import Callable, Collection, Iterator
 from time import monotonic
 from typing import NamedTuple
 
-from footfall.engine.arrivals import STALE_AFTER_S
-from footfall.engine.wire import Record
+from footfall.engine.transport.subscriber import Subscriber
+from footfall.engine.transport.wire import STALE_AFTER_S, Record
 from footfall.sinks.jsonl import samples_of
-from footfall.sinks.subscriber import Subscriber
 
 WAIT_S = 0.1
 NAMING_FIELDS = ("side", "kind", "point", "cue")

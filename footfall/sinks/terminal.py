@@ -15,12 +15,11 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from footfall.engine.arrivals import STALE_AFTER_S
-from footfall.engine.control import CONTROL_TOPIC, GRAPH_TOPIC
 from footfall.engine.errors import printable
-from footfall.engine.wire import Record
+from footfall.engine.transport.requests import CONTROL_TOPIC, GRAPH_TOPIC
+from footfall.engine.transport.subscriber import Subscriber
+from footfall.engine.transport.wire import STALE_AFTER_S, Record
 from footfall.sinks.jsonl import samples_of
-from footfall.sinks.subscriber import Subscriber
 
 FRAME_S = 1 / 15
 SIGNAL_LASTS_S, RECORD_LASTS_S = 0.5, 4.0

@@ -1,1 +1,1 @@
-"""Where samples come from: ZeroMQ, files and the simulated walker."""
+"""Where samples come from: devices, files and the simulated walker."""

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from ruamel.yaml import YAML
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.text import read_text
+from footfall.engine.text_files import read_text
 from footfall.nodes.pace.lines import VERSION, Gait, Line, read_calibration
 
 NEW_FILE = f"""\

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.graph import Graph
+from footfall.engine.graph.model import Graph
 from footfall.engine.streams import Table
 from footfall.study.statistics.variance import Values
 

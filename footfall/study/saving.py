@@ -10,7 +10,7 @@ from typing import TypeVar
 from pydantic import ValidationError
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.text import decoded, naming, read_text
+from footfall.engine.text_files import decoded, naming, read_text
 from footfall.study.numbers import Result
 
 HEAD_CHARACTERS = 400

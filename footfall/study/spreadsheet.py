@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from footfall.engine.errors import FootfallError, suggest
-from footfall.engine.series import whole
-from footfall.engine.text import naming, read_text
+from footfall.engine.text_files import naming, read_text
+from footfall.engine.timeseries.lazy_arrays import whole
 from footfall.sources.files.cells import MISSING, Cells, is_blank
 from footfall.sources.files.sheet import Array, Column, Sheet
 from footfall.sources.files.table import DELIMITERS, HEAD_LINES, padded, split

@@ -5,8 +5,8 @@ import pytest
 from numba.core.runtime import rtsys
 from numpy.testing import assert_allclose, assert_array_equal
 
-from footfall.engine import registry
-from footfall.engine.runner import Edge, Runner
+from footfall.engine.node import registry
+from footfall.engine.runtime.runner import Edge, Runner
 from footfall.engine.streams import KNOWN_AT, T
 from tests.nodes.cases import CASES, inputs_of
 
@@ -104,7 +104,9 @@ def test_results_are_known_in_order_and_never_before_they_happen(name):
 
 
 def test_nothing_is_allocated_per_row(name, monkeypatch):
-    monkeypatch.setattr("footfall.engine.runner.check_labels", lambda *arrays: None)  # it runs only if rows come out
+    monkeypatch.setattr(
+        "footfall.engine.runtime.runner.check_labels", lambda *arrays: None
+    )  # it runs only if rows come out
 
     def allocations(last):
         bench = Bench(name)

@@ -5,7 +5,7 @@ from time import perf_counter, sleep
 import numpy as np
 import zmq
 
-from footfall.engine.wire import Block, encode_block
+from footfall.engine.transport.wire import Block, encode_block
 from footfall.study.bench.capture import Message
 
 

@@ -74,9 +74,9 @@ def test_bad_trials_are_reported_stop_nothing_and_are_tried_again(study, walks):
 
 def test_a_batch_that_was_cut_off_resumes_to_the_same_table(study):
     batch()
-    whole, journal = (study / "out.csv").read_bytes(), study / "out.csv.resume"
+    whole, checkpoint = (study / "out.csv").read_bytes(), study / "out.csv.resume"
     (study / "out.csv").unlink()
-    journal.write_bytes(b"\n".join(journal.read_bytes().split(b"\n")[:4])[:-20])
+    checkpoint.write_bytes(b"\n".join(checkpoint.read_bytes().split(b"\n")[:4])[:-20])
     assert batch().endswith("4 analysed, 2 reused, 0 failed")
     assert batch().endswith("0 analysed, 6 reused, 0 failed")
     assert (study / "out.csv").read_bytes() == whole

@@ -11,7 +11,7 @@ from pytest import approx
 
 from footfall import FootfallError
 from footfall.study.batch import cluster
-from tests.commands.support import FOOTFALL, LIMIT_S, free_address, started
+from tests.cli.support import FOOTFALL, LIMIT_S, free_address, started
 from tests.study.support import invoke, rows_of
 
 # Its kernel is plain Python, so that it can misbehave.
@@ -73,8 +73,8 @@ def masses_in(folder):
 
 def wait_until_midway(folder):
     """One trial is stored, and a worker is in the middle of another."""
-    journal, give_up_at_s = folder / "out.csv.resume", monotonic() + LIMIT_S
-    while not ((folder / "hanging").exists() and journal.read_text().count("\n")):
+    checkpoint, give_up_at_s = folder / "out.csv.resume", monotonic() + LIMIT_S
+    while not ((folder / "hanging").exists() and checkpoint.read_text().count("\n")):
         assert monotonic() < give_up_at_s
         sleep(0.05)
 

@@ -8,7 +8,7 @@ from pytest import approx
 
 from footfall import FootfallError, Walker
 from footfall.study.bench import capture
-from tests.commands.support import FOOTFALL, FREE, LIMIT_S, started, wait_until_ready
+from tests.cli.support import FOOTFALL, FREE, LIMIT_S, started, wait_until_ready
 from tests.study.faulty_sender import messages_of, send
 from tests.study.support import invoke, printed_json
 

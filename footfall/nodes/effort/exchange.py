@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Inputs, Node, Plan, Rows, T, emit, kernel
-from footfall.nodes.effort.loop import FORWARD, LEFTWARD, ON, UP, Loop, Turns, harmonics_of, trace, turns
-from footfall.nodes.gait.records import GRAVITY_M_S2, SAME_TIME_S, record, require
+from footfall.nodes.common.records import GRAVITY_M_S2, SAME_TIME_S, record, require
+from footfall.nodes.common.stride_loop import FORWARD, LEFTWARD, ON, UP, Loop, Turns, harmonics_of, trace, turns
 
 EXCHANGE, Exchange = record("geei ageei recovery_pct congruity_pct etaseg_j_kg_m flag")
 WHOLE_BODY, WholeBody = record("geei etaseg_j_kg_m")

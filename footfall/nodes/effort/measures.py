@@ -6,9 +6,9 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, Inputs, Node, Plan, Rows, T, emit, kernel
-from footfall.nodes.effort.loop import UP, Loop, Turns, harmonics_of, trace, turns
-from footfall.nodes.effort.vectors import Vector, angle_rad, between, cross, dot, length, minus, plus, put, vector_at
-from footfall.nodes.gait.records import record
+from footfall.nodes.common.records import record
+from footfall.nodes.common.stride_loop import UP, Loop, Turns, harmonics_of, trace, turns
+from footfall.nodes.common.vectors import Vector, angle_rad, between, cross, dot, length, minus, plus, put, vector_at
 
 EFFORT, Effort = record("point beq beqp plr alr fsc fst fse total_torsion_rad flag", point=("on", "in"))
 SAMPLES_PER_HARMONIC = 64

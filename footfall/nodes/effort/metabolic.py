@@ -6,7 +6,7 @@ import numpy as np
 
 from footfall.engine.streams import NO_COLUMN, Row, optional_column
 from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait.records import record
+from footfall.nodes.common.records import record
 
 METABOLIC, Metabolic = record("hri_bpm pci_beats_m ne_w epci_j_m speed_m_s walked_s")
 HEART_RATE, OXYGEN = 0, 1

@@ -6,8 +6,8 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, Inputs, Node, Plan, Rows, T, emit, kernel
-from footfall.nodes.effort.loop import FORWARD, LEFTWARD, ON, UP, Loop, cosine_column, harmonics_of
-from footfall.nodes.gait.records import record
+from footfall.nodes.common.records import record
+from footfall.nodes.common.stride_loop import FORWARD, LEFTWARD, ON, UP, Loop, cosine_column, harmonics_of
 
 OEP, Oep = record("ape_j_kg mle_j_kg vte_j_kg toe_j_kg ke0_j_kg oep_pct ape_pct mle_pct vte_pct flag")
 

@@ -3,9 +3,9 @@
 from typing import ClassVar
 
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, Schema, T, emit, kernel
-from footfall.nodes.effort.loop import Loop, Turns, harmonics_of, trace, turns
-from footfall.nodes.effort.vectors import put
-from footfall.nodes.gait.records import record
+from footfall.nodes.common.records import record
+from footfall.nodes.common.stride_loop import Loop, Turns, harmonics_of, trace, turns
+from footfall.nodes.common.vectors import put
 
 _HEAD, Head = record("point stride_time_s flag", point=("on", "in"))
 FIRST_POINT = _HEAD.width

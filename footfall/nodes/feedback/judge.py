@@ -4,7 +4,7 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import State, kernel
-from footfall.nodes.gait.records import record
+from footfall.nodes.common.records import record
 
 FIELDS = (
     "measure side phase value target low high result cue streak success_pct side_streak side_success_pct "

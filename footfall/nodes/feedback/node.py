@@ -8,6 +8,7 @@ from pydantic import model_validator
 
 from footfall.engine.streams import NO_COLUMN, Row, optional_column
 from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.nodes.common.records import LEFT, RIGHT, record
 from footfall.nodes.feedback import judge
 from footfall.nodes.feedback.judge import (
     Feedback,
@@ -21,7 +22,6 @@ from footfall.nodes.feedback.judge import (
     set_band,
 )
 from footfall.nodes.feedback.measures import find_measure, list_measures
-from footfall.nodes.gait.records import LEFT, RIGHT, record
 
 PORTS = ("input", "step", "stance", "stride", "symmetry", "oep", "effort", "exchange", "pace")
 SIDES = ("left", "right", "both")

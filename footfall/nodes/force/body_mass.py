@@ -6,7 +6,7 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, emit, kernel
-from footfall.nodes.gait.records import GRAVITY_M_S2, LANDING, MASS, NEXT, Landing, Mass, require
+from footfall.nodes.common.records import GRAVITY_M_S2, LANDING, MASS, NEXT, Landing, Mass, require
 
 FORCE = 0
 STAND_S = 1.0

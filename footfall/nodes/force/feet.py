@@ -6,9 +6,9 @@ import numpy as np
 
 from footfall.engine.streams import FIRST_CHANNEL, SEQ, Row
 from footfall.node import KNOWN_AT, Field, Node, Rows, Schema, State, emit, kernel
+from footfall.nodes.common.records import CONTACT, END, FIRST, LANDING, NEXT, SUPPORT, Contact, Landing
 from footfall.nodes.force.history import History, Sample, last_crossing, samples
 from footfall.nodes.force.smoothing import smoothing_span
-from footfall.nodes.gait.records import CONTACT, END, FIRST, LANDING, NEXT, SUPPORT, Contact, Landing
 
 LEFT_N, RIGHT_N = FIRST_CHANNEL, FIRST_CHANNEL + 1
 # With no step to prompt it, the final split follows in blocks, a little behind.

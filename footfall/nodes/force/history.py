@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from footfall.engine.state import states
+from footfall.engine.node.state import states
 from footfall.engine.streams import SEQ, Row
 from footfall.node import FootfallError, Schema, State, T, kernel
 

@@ -6,7 +6,7 @@ of the last lap. Nothing is ever subtracted, so a wild or missing value leaves n
 
 from typing import Any, TypeAlias
 
-from footfall.engine.state import states
+from footfall.engine.node.state import states
 from footfall.node import Schema, State, kernel
 from footfall.nodes.force.history import History, at, centre_of_pressure
 

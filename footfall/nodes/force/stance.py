@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 from footfall.node import PORT, Field, FootfallError, Inputs, Node, Plan, Rows, State, emit_copy, kernel
-from footfall.nodes.gait.records import GRAVITY_M_S2, MASS, STANCE, SUPPORT, Mass, Stance, require
+from footfall.nodes.common.records import GRAVITY_M_S2, MASS, STANCE, SUPPORT, Mass, Stance, require
 
 MASSES = 0
 IN_BODY_WEIGHTS = (

@@ -4,8 +4,8 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import kernel
+from footfall.nodes.common.records import Support
 from footfall.nodes.force.history import History, at, samples
-from footfall.nodes.gait.records import Support
 
 PEAK_MEAN_S = 0.02
 RISE_S = 0.02

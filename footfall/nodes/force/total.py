@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from footfall.engine.node import Strict
+from footfall.engine.node.contract import StrictModel
 from footfall.engine.streams import FIRST_CHANNEL, NO_COLUMN, Columns, Row
 from footfall.engine.units import split_unit
 from footfall.node import Field, FootfallError, Inputs, Node, Plan, Rows, emit_for, kernel
@@ -13,7 +13,7 @@ from footfall.node import Field, FootfallError, Inputs, Node, Plan, Rows, emit_f
 FZ, COP_X, COP_Y = range(FIRST_CHANNEL, FIRST_CHANNEL + 3)
 
 
-class Position(Strict):
+class Position(StrictModel):
     x_m: float = Field(0.0, description="Along the walkway, in the lab's frame.")
     y_m: float = Field(0.0, description="To the left, in the lab's frame.")
 

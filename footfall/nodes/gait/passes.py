@@ -6,7 +6,7 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait.records import END, FOOTPRINT, LEFT, PASS, RIGHT, Footprint, Pass, require
+from footfall.nodes.common.records import END, FOOTPRINT, LEFT, PASS, RIGHT, Footprint, Pass, require
 
 
 class Totals(State):

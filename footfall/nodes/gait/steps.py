@@ -7,8 +7,8 @@ import numpy as np
 from footfall.engine.carrying import copy_state
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait.belts import STATED, Belt, Belts, new_belts, read, speed_at, travel_at
-from footfall.nodes.gait.records import (
+from footfall.nodes.common.belts import STATED, Belt, Belts, new_belts, read, speed_at, travel_at
+from footfall.nodes.common.records import (
     END,
     FOOTPRINT,
     IMPLAUSIBLE,

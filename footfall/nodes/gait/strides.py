@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait.records import SAME_TIME_S, STANCE, STEP, STRIDE, Stance, Step, Stride, require
-from footfall.nodes.gait.variation import StrideNode, Tally, add_variation
+from footfall.nodes.common.records import SAME_TIME_S, STANCE, STEP, STRIDE, Stance, Step, Stride, require
+from footfall.nodes.common.variation import StrideNode, Tally, add_variation
 
 STANCES = 0
 KEPT_STANCES = 4

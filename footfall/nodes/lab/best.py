@@ -5,8 +5,8 @@ from typing import Any, ClassVar, Literal, get_args
 
 import numpy as np
 
-from footfall.engine.outputs import copy_row
-from footfall.engine.state import states
+from footfall.engine.node.outputs import copy_row
+from footfall.engine.node.state import states
 from footfall.engine.streams import NO_COLUMN, Columns, Row
 from footfall.engine.waking import WAKE_PORT, WakingPlan
 from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Node, Plan, Rows, State, T, emit_copy, kernel

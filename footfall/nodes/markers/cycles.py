@@ -7,9 +7,9 @@ import numpy as np
 from footfall.engine.carrying import copy_state
 from footfall.engine.streams import FIRST_CHANNEL, Row
 from footfall.node import KNOWN_AT, PORT, Field, Inputs, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.effort.vectors import vector_at
-from footfall.nodes.gait.belts import STATED
-from footfall.nodes.gait.records import GAP, IMPLAUSIBLE, IRREGULAR, LEFT, NEXT, RIGHT, require
+from footfall.nodes.common.belts import STATED
+from footfall.nodes.common.records import GAP, IMPLAUSIBLE, IRREGULAR, LEFT, NEXT, RIGHT, require
+from footfall.nodes.common.vectors import vector_at
 from footfall.nodes.markers.ground import (
     Ground,
     GroundNode,

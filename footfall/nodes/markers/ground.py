@@ -4,8 +4,8 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import Field, Inputs, Node, State, T, kernel
-from footfall.nodes.gait.belts import Belts, new_belts, read, speed_at
-from footfall.nodes.gait.records import LEFT, RIGHT
+from footfall.nodes.common.belts import Belts, new_belts, read, speed_at
+from footfall.nodes.common.records import LEFT, RIGHT
 from footfall.nodes.markers.records import LONGEST_STRIDE_S, Footfall
 
 BELT_FRESH_S = 2.0

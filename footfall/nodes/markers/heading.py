@@ -4,8 +4,8 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import State, kernel
-from footfall.nodes.effort.loop import UP, cosine_column
-from footfall.nodes.effort.vectors import Vector
+from footfall.nodes.common.stride_loop import UP, cosine_column
+from footfall.nodes.common.vectors import Vector
 from footfall.nodes.markers.records import Cycle
 
 SLOWEST_WALK_M_S = 0.05

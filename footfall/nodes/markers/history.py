@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import Row
 from footfall.node import Rows, Schema, State, T, kernel
-from footfall.nodes.effort.loop import cosine_column, fit_loop
-from footfall.nodes.effort.vectors import Vector, between, minus, put
+from footfall.nodes.common.stride_loop import cosine_column, fit_loop
+from footfall.nodes.common.vectors import Vector, between, minus, put
 from footfall.nodes.markers.records import LONGEST_STRIDE_S
 
 KEPT_S = 2 * LONGEST_STRIDE_S  # the heel's rule knows a boundary most of a stride after it

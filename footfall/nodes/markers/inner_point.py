@@ -6,9 +6,9 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, emit_copy, kernel
-from footfall.nodes.effort.loop import FIRST_AMPLITUDE, IN, Loop, Turns, harmonics_of, turns
-from footfall.nodes.effort.vectors import Vector, dot, put, vector_at
-from footfall.nodes.gait.records import record, require
+from footfall.nodes.common.records import record, require
+from footfall.nodes.common.stride_loop import FIRST_AMPLITUDE, IN, Loop, Turns, harmonics_of, turns
+from footfall.nodes.common.vectors import Vector, dot, put, vector_at
 from footfall.nodes.markers.history import Span, cut, face, fit_stride, is_whole, keep, new_history
 from footfall.nodes.markers.records import AXES, COURSE, ORIGIN, POSE, REFERENCE, Course, require_channels
 from footfall.nodes.markers.shortest_path import SAMPLES, keep_stride, new_velocities, refine

@@ -8,7 +8,7 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import Rows, Schema, State, kernel
-from footfall.nodes.effort.vectors import Vector, dot, minus, plus, put, times, vector_at
+from footfall.nodes.common.vectors import Vector, dot, minus, plus, put, times, vector_at
 from footfall.nodes.markers.records import LONGEST_STRIDE_S, SHORTEST_STRIDE_S
 
 TICK_S, LOOK_EVERY_TICKS = 0.02, 5

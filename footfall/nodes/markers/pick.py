@@ -8,7 +8,7 @@ from pydantic import field_validator
 
 from footfall.engine.streams import FIRST_CHANNEL, NO_COLUMN, Columns, Row
 from footfall.node import Field, FootfallError, Inputs, Node, Plan, Rows, Schema, emit_for, kernel
-from footfall.nodes.effort.vectors import put
+from footfall.nodes.common.vectors import put
 from footfall.nodes.markers.labels import BODY, FEET, MOST_LABELS, PELVIS, Mapped, check_landmarks, find_landmarks
 from footfall.nodes.markers.plausibility import MISTAKES, Evidence, is_plausible
 from footfall.nodes.markers.records import BODY_MARKERS, FEET_MARKERS, MARKERS

@@ -4,7 +4,7 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import State, kernel
-from footfall.nodes.effort.vectors import Vector, length, minus, vector_at
+from footfall.nodes.common.vectors import Vector, length, minus, vector_at
 from footfall.nodes.markers.records import PELVIS_POINTS, STANDING_HEELS, point_column
 
 _REMEDY = "For a file, give its own up axis, as in `--read up_axis={0}`. For live samples, use `--set up_axis={0}`."

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from footfall.engine.streams import Row
 from footfall.node import PORT, Inputs, Node, Plan, Rows, State, T, emit_for, kernel
-from footfall.nodes.effort.vectors import between, length, minus, plus, put, times, vector_at
+from footfall.nodes.common.vectors import between, length, minus, plus, put, times, vector_at
 from footfall.nodes.markers.records import (
     AXES,
     MARKERS,

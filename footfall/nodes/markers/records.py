@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from footfall.engine.streams import FIRST_CHANNEL
 from footfall.node import FootfallError, Inputs, kernel
-from footfall.nodes.gait.records import record
+from footfall.nodes.common.records import record
 from footfall.nodes.markers.labels import BODY, FEET, PELVIS
 
 

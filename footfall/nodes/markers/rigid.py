@@ -3,7 +3,7 @@
 import numpy as np
 
 from footfall.node import Rows, kernel
-from footfall.nodes.effort.vectors import Vector, cross, dot, length, minus, plus, put, times, vector_at
+from footfall.nodes.common.vectors import Vector, cross, dot, length, minus, plus, put, times, vector_at
 
 LEAST_SPREAD_M = 0.005  # points nearer than this to one line cannot show a turn about it
 MOST_SWEEPS = 20

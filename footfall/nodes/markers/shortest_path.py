@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from footfall.node import Rows, kernel
-from footfall.nodes.effort.loop import Turns, trace
-from footfall.nodes.effort.vectors import Vector, dot, length, plus, put, times, vector_at
+from footfall.nodes.common.stride_loop import Turns, trace
+from footfall.nodes.common.vectors import Vector, dot, length, plus, put, times, vector_at
 
 # From the point on the pelvis: forward, to the left and up.
 LOWEST_M, HIGHEST_M = (0.0, -0.1, -0.2), (0.2, 0.1, 0.1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import FIRST_CHANNEL, Row
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, emit_for, kernel
 

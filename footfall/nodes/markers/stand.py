@@ -7,7 +7,7 @@ import numpy as np
 from footfall.engine.carrying import copy_state
 from footfall.engine.streams import FIRST_CHANNEL, Row
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, Schema, State, T, emit, kernel
-from footfall.nodes.effort.vectors import Vector, length, minus, plus, times, vector_at
+from footfall.nodes.common.vectors import Vector, length, minus, plus, times, vector_at
 from footfall.nodes.markers.records import (
     MARKERS,
     PELVIS_POINTS,

@@ -5,13 +5,13 @@ from typing import ClassVar
 import numpy as np
 
 from footfall.engine.carrying import copy_state
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Rows, T, emit, kernel
-from footfall.nodes.gait.belts import STATED
-from footfall.nodes.gait.records import IMPLAUSIBLE, NEXT, STEP, STRIDE, Step, Stride, require
+from footfall.nodes.common.belts import STATED
+from footfall.nodes.common.records import IMPLAUSIBLE, NEXT, STEP, STRIDE, Step, Stride, require
+from footfall.nodes.common.variation import StrideNode, Tally, add_variation
 from footfall.nodes.gait.steps import LONGEST_STEP_M, measure_step
-from footfall.nodes.gait.variation import StrideNode, Tally, add_variation
 from footfall.nodes.markers.ground import (
     Ground,
     GroundNode,

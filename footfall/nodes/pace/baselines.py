@@ -6,7 +6,7 @@ import numpy as np
 
 from footfall.engine.streams import Columns
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait.records import GRAVITY_M_S2, STANCE, Stance, record, require
+from footfall.nodes.common.records import GRAVITY_M_S2, STANCE, Stance, record, require
 from footfall.nodes.pace.pace import LONGEST_SWING_S
 from footfall.nodes.signal.imu import ACCELEROMETER
 

@@ -5,8 +5,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from footfall.engine.document import Document, validate
-from footfall.engine.node import Strict
+from footfall.engine.graph.yaml_document import Document, validate
+from footfall.engine.node.contract import StrictModel
 from footfall.node import Field, FootfallError
 
 Gait = Literal["walk", "run"]
@@ -14,12 +14,12 @@ VERSION = 1
 FASTEST_M_S: dict[Gait, float] = {"walk": 3.0, "run": 12.5}
 
 
-class Point(Strict):
+class Point(StrictModel):
     speed_m_s: float = Field(gt=0, description="A known speed.")
     contact_time_s: float = Field(gt=0, description="The contact time at that speed.")
 
 
-class Line(Strict):
+class Line(StrictModel):
     """Contact time = intercept_s + slope_m / speed (Sastry 1999)."""
 
     intercept_s: float = Field(ge=-2, le=2, description="The contact time at zero pace.")
@@ -34,7 +34,7 @@ POPULATION: dict[Gait, Line] = {
 }
 
 
-class Calibration(Strict):
+class Calibration(StrictModel):
     version: Literal[1] = Field(description="The version of the format, as `version: 1`.")
     walk: Line | None = Field(None, description="The line for walking.")
     run: Line | None = Field(None, description="The line for running.")

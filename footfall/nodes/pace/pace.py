@@ -9,7 +9,7 @@ from pydantic import field_validator
 
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait.records import GRAVITY_M_S2, IMPLAUSIBLE, MASS, RUN, STANCE, Mass, Stance, record, require
+from footfall.nodes.common.records import GRAVITY_M_S2, IMPLAUSIBLE, MASS, RUN, STANCE, Mass, Stance, record, require
 from footfall.nodes.pace.lines import FASTEST_M_S, POPULATION, Calibration, Gait, read_calibration
 
 PACE, Pace = record(

@@ -6,7 +6,7 @@ import numpy as np
 
 from footfall.engine.streams import Columns
 from footfall.node import KNOWN_AT, Field, FootfallError, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait.records import END, LEFT, OFF, RIGHT, STRIKE, record
+from footfall.nodes.common.records import END, LEFT, OFF, RIGHT, STRIKE, record
 from footfall.nodes.shoe.push import Strength, foot_off_s, fresh_push, past_push
 from footfall.nodes.shoe.rest import Sole, lies_flat, stopped_hard, up_of
 from footfall.nodes.shoe.strike import find_impact, reversal_lead_s

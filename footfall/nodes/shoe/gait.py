@@ -6,8 +6,8 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait.belts import Belt, Belts, new_belts, read, speed_at
-from footfall.nodes.gait.records import (
+from footfall.nodes.common.belts import Belt, Belts, new_belts, read, speed_at
+from footfall.nodes.common.records import (
     CONTACT,
     IRREGULAR,
     LEFT,
@@ -24,7 +24,7 @@ from footfall.nodes.gait.records import (
     Stride,
     require,
 )
-from footfall.nodes.gait.variation import StrideNode, Tally, add_variation
+from footfall.nodes.common.variation import StrideNode, Tally, add_variation
 from footfall.nodes.shoe.events import FOOT_EVENT, FootEvent
 
 BELT = 0

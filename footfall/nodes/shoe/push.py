@@ -3,7 +3,7 @@
 import numpy as np
 
 from footfall.node import Rows, State, T, kernel
-from footfall.nodes.effort.vectors import Vector, dot, length, minus
+from footfall.nodes.common.vectors import Vector, dot, length, minus
 from footfall.nodes.shoe.trace import (
     NEVER,
     SHOCK,

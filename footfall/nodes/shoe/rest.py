@@ -1,8 +1,8 @@
 """When the foot has come to rest."""
 
 from footfall.node import Rows, State, kernel
-from footfall.nodes.effort.vectors import Vector, between, length, minus
-from footfall.nodes.gait.records import GRAVITY_M_S2
+from footfall.nodes.common.records import GRAVITY_M_S2
+from footfall.nodes.common.vectors import Vector, between, length, minus
 from footfall.nodes.shoe.trace import BURST, SHOCK, Clock, acc_at, ago, gyr_at, highest, peak, span
 
 STILL_S, LONG_STILL_S = 0.08, 0.3

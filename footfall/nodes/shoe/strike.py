@@ -1,7 +1,7 @@
 """When the foot met the ground, found by looking back from its rest."""
 
 from footfall.node import Rows, T, kernel
-from footfall.nodes.effort.vectors import Vector, dot
+from footfall.nodes.common.vectors import Vector, dot
 from footfall.nodes.shoe.trace import SHOCK, Clock, crossing_s, gyr_at, peak, span, value_at
 
 SLAP_S = 0.12  # the sole may slap down this long after the heel, and harder

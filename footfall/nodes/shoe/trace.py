@@ -4,7 +4,7 @@ import numpy as np
 
 from footfall.engine.streams import Columns, Row
 from footfall.node import Rows, Schema, State, T, kernel
-from footfall.nodes.effort.vectors import Vector, dot, length, minus, plus, put, times, vector_at
+from footfall.nodes.common.vectors import Vector, dot, length, minus, plus, put, times, vector_at
 
 KEPT_S = 4.0
 LAG_S = 0.04

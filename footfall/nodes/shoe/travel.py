@@ -1,7 +1,7 @@
 """Tells a step from rocking on heel or toe, which moves the sensor as much as a small step does."""
 
 from footfall.node import Rows, kernel
-from footfall.nodes.effort.vectors import Vector, angle_rad, dot, length, plus, times
+from footfall.nodes.common.vectors import Vector, angle_rad, dot, length, plus, times
 from footfall.nodes.shoe.trace import Clock, acc_at, level_part, turn_at
 
 # Unrest sums how far the size of the acceleration strays from gravity's.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from footfall.engine.carrying import copy_state
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import FIRST_CHANNEL, Columns, Row
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, emit_copy, kernel
 

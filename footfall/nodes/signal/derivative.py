@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import Columns, Row
 from footfall.engine.units import per_second
 from footfall.node import Inputs, Plan, Rows, T, emit_copy, kernel

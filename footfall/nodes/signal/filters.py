@@ -5,7 +5,7 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from footfall.engine.outputs import copy_row, new_output
+from footfall.engine.node.outputs import copy_row, new_output
 from footfall.engine.streams import Columns
 from footfall.node import Field, FootfallError, Inputs, Plan, Rows, State, emit_copy, kernel
 from footfall.nodes.signal import sections as design

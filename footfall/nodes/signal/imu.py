@@ -6,7 +6,7 @@ import numpy as np
 
 from footfall.engine.streams import FIRST_CHANNEL, Columns, Row
 from footfall.node import Field, Inputs, Node, Plan, Rows, Schema, State, emit_copy, kernel
-from footfall.nodes.gait.records import GRAVITY_M_S2
+from footfall.nodes.common.records import GRAVITY_M_S2
 
 ACCELEROMETER = ("acc_x_m_s2", "acc_y_m_s2", "acc_z_m_s2")
 GYROSCOPE = ("gyr_x_rad_s", "gyr_y_rad_s", "gyr_z_rad_s")

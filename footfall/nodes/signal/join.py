@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from footfall.engine.carrying import copy_state
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import FIRST_CHANNEL, Row
 from footfall.node import PORT, Field, Inputs, Node, Plan, Rows, T, emit_for, kernel
 

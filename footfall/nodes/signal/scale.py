@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from footfall.engine.node import Strict
+from footfall.engine.node.contract import StrictModel
 from footfall.engine.streams import FIRST_CHANNEL, Columns, Row
 from footfall.engine.units import split_unit
 from footfall.node import Field, FootfallError, Inputs, Node, Plan, Rows, emit_for, kernel
 
 
-class Scaled(Strict):
+class Scaled(StrictModel):
     source: str = Field(alias="from", description="The input channel.")
     factor: float | None = Field(None, description="What to multiply it by. Needed when the units differ.")
     offset: float = Field(0.0, description="What to add afterwards, in the new unit.")

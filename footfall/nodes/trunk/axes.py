@@ -7,7 +7,7 @@ import numpy as np
 from footfall.engine.carrying import copy_state
 from footfall.engine.streams import Row
 from footfall.node import Field, Inputs, Node, Plan, Rows, State, emit_for, kernel
-from footfall.nodes.effort.vectors import Vector, cross, dot, length, minus, plus, put, times, vector_at
+from footfall.nodes.common.vectors import Vector, cross, dot, length, minus, plus, put, times, vector_at
 from footfall.nodes.trunk.records import MOTION, TILTED, Motion, Tilted, require_samples
 from footfall.nodes.trunk.vectors import ZERO, across, follow, kept, unit
 

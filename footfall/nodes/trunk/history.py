@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import Row
 from footfall.node import Rows, State, T, kernel
 from footfall.nodes.trunk.records import MOTION, Motion

@@ -7,7 +7,7 @@ Each is an edge in one acceleration: its mean after a sample less its mean befor
 import numpy as np
 
 from footfall.node import Rows, T, kernel
-from footfall.nodes.gait.records import GRAVITY_M_S2
+from footfall.nodes.common.records import GRAVITY_M_S2
 from footfall.nodes.trunk.history import at
 from footfall.nodes.trunk.records import Motion
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from footfall.node import FootfallError, Schema
-from footfall.nodes.gait.records import record
+from footfall.nodes.common.records import record
 
 LOWEST_RATE_HZ = 40.0
 

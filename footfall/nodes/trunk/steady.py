@@ -4,7 +4,7 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, Rows, State, T, emit, kernel
-from footfall.nodes.gait.records import LEFT, Step
+from footfall.nodes.common.records import LEFT, Step
 from footfall.nodes.trunk.records import Span
 
 END_STEPS = 2

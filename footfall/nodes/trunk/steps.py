@@ -7,9 +7,9 @@ import numpy as np
 from footfall.engine.carrying import copy_state
 from footfall.engine.streams import Row
 from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.effort.loop import UP
-from footfall.nodes.gait.belts import STATED, Belts, new_belts, read, speed_at
-from footfall.nodes.gait.records import IRREGULAR, NEXT, STEP, Step, require
+from footfall.nodes.common.belts import STATED, Belts, new_belts, read, speed_at
+from footfall.nodes.common.records import IRREGULAR, NEXT, STEP, Step, require
+from footfall.nodes.common.stride_loop import UP
 from footfall.nodes.trunk.history import TURN, Clock, cut, integrate_cycle, new_history, room_for_cuts, store
 from footfall.nodes.trunk.records import FOOTFALL, MOTION, SPAN, Footfall, require_samples
 from footfall.nodes.trunk.steady import Steadiness, follow_step, restart

@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait.records import CONTACT, FIRST, IRREGULAR, LEFT, NEXT, RIGHT, STRIKE, Contact
+from footfall.nodes.common.records import CONTACT, FIRST, IRREGULAR, LEFT, NEXT, RIGHT, STRIKE, Contact
 from footfall.nodes.trunk.history import Clock, at, new_history, store
 from footfall.nodes.trunk.jolt import (
     AFTER_S,

@@ -6,8 +6,8 @@ import numpy as np
 
 from footfall.engine.streams import Columns, Row
 from footfall.node import Field, Inputs, Node, Plan, Rows, State, emit_for, kernel
-from footfall.nodes.effort.vectors import Vector, cross, dot, length, minus, plus, put, times
-from footfall.nodes.gait.records import GRAVITY_M_S2
+from footfall.nodes.common.records import GRAVITY_M_S2
+from footfall.nodes.common.vectors import Vector, cross, dot, length, minus, plus, put, times
 from footfall.nodes.signal.imu import ACCELEROMETER, gyroscope_columns
 from footfall.nodes.trunk.records import TILTED, Tilted
 from footfall.nodes.trunk.vectors import ZERO, follow, gather, kept, rotated, unit

@@ -4,7 +4,7 @@ import numpy as np
 
 from footfall.engine.streams import Columns, Row
 from footfall.node import kernel
-from footfall.nodes.effort.vectors import Vector, between, cross, dot, length, minus, plus, put, times, vector_at
+from footfall.nodes.common.vectors import Vector, between, cross, dot, length, minus, plus, put, times, vector_at
 
 ZERO = (0.0, 0.0, 0.0)
 

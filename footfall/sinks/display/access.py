@@ -5,7 +5,7 @@ import secrets
 from aiohttp import web
 from aiohttp.typedefs import Handler, Middleware
 
-from footfall.engine.addresses import is_loopback
+from footfall.engine.transport.addresses import is_loopback
 
 
 def token_for(host: str) -> str | None:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from footfall.engine.control import GRAPH_TOPIC
-from footfall.engine.wire import Record
+from footfall.engine.transport.requests import GRAPH_TOPIC
+from footfall.engine.transport.wire import Record
 
 RECORDS_KEPT_S = 150.0  # a page shows two minutes
 MOST_RECORDS = 30_000

@@ -11,10 +11,10 @@ import msgpack
 import zmq
 from zmq.utils.monitor import recv_monitor_message
 
-from footfall.engine import sockets
-from footfall.engine.control import CONTROL_TOPIC
 from footfall.engine.errors import FootfallError
-from footfall.engine.wire import VERSION, Record, decode_map
+from footfall.engine.transport import sockets
+from footfall.engine.transport.requests import CONTROL_TOPIC
+from footfall.engine.transport.wire import VERSION, Record, decode_map
 from footfall.sinks.display.history import History
 
 GATHER_S, WAIT_MS = 0.002, 50

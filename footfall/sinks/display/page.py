@@ -8,7 +8,7 @@ from time import monotonic
 from aiohttp import WSMsgType, web
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.wire import Record
+from footfall.engine.transport.wire import Record
 from footfall.sinks.display.history import Bookmark
 from footfall.sinks.display.link import Link
 

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection
 from contextlib import closing
 from time import monotonic, sleep
 
+from footfall.engine.transport.sender import Sender
 from footfall.sources.devices.backlog import Backlog
 from footfall.sources.devices.device import WAIT_S, CorruptPacketError, Device, DeviceLostError, Reading, Warnings
-from footfall.sources.sender import Sender
 
 RETRY_S = 0.5
 LINGER_MS = 200

@@ -5,9 +5,9 @@ from collections import deque
 from time import monotonic
 from typing import NamedTuple
 
-from footfall.engine.wire import encode_block
+from footfall.engine.transport.sender import Sender
+from footfall.engine.transport.wire import encode_block
 from footfall.sources.devices.device import Message
-from footfall.sources.sender import Sender
 
 log = logging.getLogger("footfall")
 

@@ -8,7 +8,7 @@ from time import perf_counter
 
 import numpy as np
 
-from footfall.engine.wire import Block
+from footfall.engine.transport.wire import Block
 from footfall.sources.devices.device import THIS_COMPUTER, CorruptPacketError, Device, Reading
 from footfall.sources.devices.tcp import Listening
 

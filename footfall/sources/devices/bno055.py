@@ -9,7 +9,7 @@ import numpy as np
 from serial import Serial
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.wire import Block
+from footfall.engine.transport.wire import Block
 from footfall.sources.devices.device import IMU_CHANNELS, THIS_COMPUTER, WAIT_S, Device, DeviceLostError, Reading
 
 BAUD = 115_200

@@ -5,9 +5,9 @@ from itertools import groupby
 
 import numpy as np
 
+from footfall.engine.clock.sample_clock import CLOCK_STEP_S
 from footfall.engine.streams import Row, Rows
-from footfall.engine.timeline import CLOCK_STEP_S
-from footfall.engine.wire import Block
+from footfall.engine.transport.wire import Block
 
 MOST_WAITING_ROWS = 20_000
 ON_TIME_PERIODS = 0.1

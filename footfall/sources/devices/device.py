@@ -5,7 +5,7 @@ import socket
 from abc import ABC, abstractmethod
 from collections.abc import Generator
 
-from footfall.engine.wire import Block
+from footfall.engine.transport.wire import Block
 
 log = logging.getLogger("footfall")
 

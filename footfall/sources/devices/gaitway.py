@@ -8,7 +8,7 @@ import numpy as np
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.streams import Rows
-from footfall.engine.wire import Block
+from footfall.engine.transport.wire import Block
 from footfall.sources.devices.axes import direction
 from footfall.sources.devices.counting import Counter
 from footfall.sources.devices.device import CorruptPacketError, Device, DeviceLostError, Message, Reading

@@ -12,7 +12,7 @@ from pylsl.util import TimeoutError as LslTimeoutError
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.streams import Rows
-from footfall.engine.wire import MAX_TIME_S, Block
+from footfall.engine.transport.wire import MAX_TIME_S, Block
 from footfall.sources.devices import lsl_channels, parameters
 from footfall.sources.devices.counting import StampCounter
 from footfall.sources.devices.device import THIS_COMPUTER, WAIT_S, Device, DeviceLostError, Message, Reading

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.streams import Rows
-from footfall.engine.wire import Block
+from footfall.engine.transport.wire import Block
 from footfall.sources.devices.device import CorruptPacketError, Message
 
 FARTHEST = 1e15  # NDI's library puts a hidden marker at -3.7e28

@@ -9,7 +9,7 @@ from nidaqmx.errors import DaqError, DaqNotFoundError, DaqNotSupportedError
 from nidaqmx.stream_readers import AnalogMultiChannelReader
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.wire import Block
+from footfall.engine.transport.wire import Block
 from footfall.sources.devices.device import Device, DeviceLostError, Reading, Warnings
 from footfall.sources.devices.plates import Plates
 

@@ -3,7 +3,7 @@
 import math
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
-from footfall.engine.wire import MAX_RATE_HZ, MIN_RATE_HZ
+from footfall.engine.transport.wire import MAX_RATE_HZ, MIN_RATE_HZ
 from footfall.sources.devices.device import CorruptPacketError
 
 

@@ -7,9 +7,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from footfall.engine.document import Document, validate
 from footfall.engine.errors import FootfallError
-from footfall.engine.node import Strict
+from footfall.engine.graph.yaml_document import Document, validate
+from footfall.engine.node.contract import StrictModel
 from footfall.sources.devices.floor import LONGEST_SIDE_M, Place
 
 Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
@@ -27,7 +27,7 @@ _NEEDS = {
 _ANY_MAY_HAVE = {"type", "channels", "gains", "inverted", "largest_offset_n"}
 
 
-class Plate(Strict):
+class Plate(StrictModel):
     type: Literal[1, 2, 3, 4, "vertical"] = Field(description="1 to 4 as in C3D, or vertical for corner sensors.")
     channels: list[str] = Field(description="The device's channels in the type's order, such as [Dev1/ai0:5].")
     gains: list[float] = Field([1.0], description="N, N m or m for each volt: one for all channels, or one for each.")
@@ -81,7 +81,7 @@ class Plate(Strict):
         return self
 
 
-class PlateFile(Strict):
+class PlateFile(StrictModel):
     plates: dict[str, Plate] = Field(min_length=1, description="The plates, by name.")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.streams import Rows
-from footfall.engine.wire import Block
+from footfall.engine.transport.wire import Block
 from footfall.sources.devices.device import Message
 from footfall.sources.devices.floor import FZ, Floor, Place, as_loads, per_newton
 from footfall.sources.devices.plate_file import Plate

@@ -14,7 +14,7 @@ from qtm_rt import QRTEvent, QRTPacket
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.streams import Rows
-from footfall.engine.wire import MAX_TIME_S, Block
+from footfall.engine.transport.wire import MAX_TIME_S, Block
 from footfall.sources.devices import parameters
 from footfall.sources.devices.axes import direction, metres_in, rotation
 from footfall.sources.devices.counting import Aligner, Counter, Numbered, runs_of

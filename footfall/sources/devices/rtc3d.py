@@ -9,7 +9,7 @@ import numpy as np
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.streams import Rows
-from footfall.engine.wire import MAX_TIME_S, Block
+from footfall.engine.transport.wire import MAX_TIME_S, Block
 from footfall.sources.devices import parameters
 from footfall.sources.devices.axes import metres_in, rotation
 from footfall.sources.devices.device import CorruptPacketError, Device, Message, Reading, Warnings

@@ -7,9 +7,9 @@ from itertools import count
 import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from footfall.engine.clock.sample_clock import CLOCK_STEP_S
 from footfall.engine.streams import Row
-from footfall.engine.timeline import CLOCK_STEP_S
-from footfall.engine.wire import Block
+from footfall.engine.transport.wire import Block
 from footfall.sources.devices.counting import MOST_WAITING_ROWS, Stamped
 from footfall.sources.devices.device import IMU_CHANNELS
 

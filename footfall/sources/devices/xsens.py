@@ -8,7 +8,7 @@ import numpy as np
 from serial import Serial
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.sampling import find_sampling
+from footfall.engine.timeseries.timestamps import find_sampling
 from footfall.sources.devices import xbus
 from footfall.sources.devices.counting import Counter, StampCounter, Stamped
 from footfall.sources.devices.device import IMU_CHANNELS, WAIT_S, Device, Reading, Warnings

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from footfall.engine.recording import About
-from footfall.engine.series import Values, excerpt, mapped
+from footfall.engine.timeseries.lazy_arrays import Values, excerpt, mapped
+from footfall.engine.timeseries.time_series import SeriesInfo
 from footfall.sources.files.sheet import Array
 from footfall.sources.files.vectors import extent, span_means
 
@@ -29,7 +29,7 @@ class Axes:
     up: Array | None = None
     walking: Array | None = None
 
-    def rotation(self, about: About) -> Array:
+    def rotation(self, about: SeriesInfo) -> Array:
         """From the file's frame into the engine's. What is not known becomes a doubt."""
         if self.up is None:
             about.doubts.append("it does not show which way is up. Say so with --read up_axis=z, or y, -z and so on.")

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.series import scaled
+from footfall.engine.timeseries.lazy_arrays import scaled
 from footfall.sources.files.sheet import Array, File, Sheet, check_count
 from footfall.sources.files.spool import Spool
 

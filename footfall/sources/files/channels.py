@@ -6,8 +6,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.recording import TIME_COLUMN, Playable
-from footfall.engine.series import Values, are_equal, excerpt, has_values, largest, least, mapped, scaled, side_by_side
+from footfall.engine.timeseries.lazy_arrays import (
+    Values,
+    are_equal,
+    excerpt,
+    has_values,
+    largest,
+    least,
+    mapped,
+    scaled,
+    side_by_side,
+)
+from footfall.engine.timeseries.time_series import TIME_COLUMN, LazyTimeSeries
 from footfall.engine.units import split_unit
 from footfall.sources.files.clock import Clock
 from footfall.sources.files.contacts import STOOD_ON_N
@@ -78,7 +88,7 @@ def _has_time_s(sheet: Sheet) -> bool:
     return any(column.label.lower() == TIME_COLUMN for column in sheet.columns)
 
 
-def as_saved(name: str, sheet: Sheet, clock: Clock) -> Playable | None:
+def as_saved(name: str, sheet: Sheet, clock: Clock) -> LazyTimeSeries | None:
     """Every column under its own name, with its numbers untouched."""
     has_markers = any(column.quantity == "position" for column in sheet.columns)
     about = sheet.about.of_stream(sheet.about.stream or "table", frozenset(() if has_markers else ["markers"]))
@@ -90,7 +100,7 @@ def as_saved(name: str, sheet: Sheet, clock: Clock) -> Playable | None:
             raise FootfallError(column.fault)
     about.warnings += _suspicions(sheet)
     channels = _distinct([(each.label, each.number, clock.take(each.values)) for each in columns if not each.fault])
-    return clock.recording(name, channels, about) if channels else None
+    return clock.series(name, channels, about) if channels else None
 
 
 def _suspicions(sheet: Sheet) -> Iterator[str]:
@@ -110,7 +120,7 @@ def _suspicions(sheet: Sheet) -> Iterator[str]:
         yield "its centre of pressure is too large for metres. If it is in mm, give --read length_unit=mm."
 
 
-def left_over(name: str, sheet: Sheet, clock: Clock) -> Playable | None:
+def left_over(name: str, sheet: Sheet, clock: Clock) -> LazyTimeSeries | None:
     """The columns of no known meaning, in SI units where theirs is known. Those with words in them are notes."""
     named = []
     for column in sheet.of(""):
@@ -124,7 +134,7 @@ def left_over(name: str, sheet: Sheet, clock: Clock) -> Playable | None:
     about = sheet.about.of_stream(stream or f"{sheet.about.stream} {sheet.other_name}".strip(), TOPICS)
     about.advice = about.advice or (MAP_THEM if is_all or sheet.is_plain else "")
     about.doubts += [each.fault for each in sheet.of("") if each.fault and each.unit][:1]
-    return clock.recording(name, _distinct(named), about) if named else None
+    return clock.series(name, _distinct(named), about) if named else None
 
 
 def _distinct(named: list[tuple[str, int, Values]]) -> dict[str, Values]:

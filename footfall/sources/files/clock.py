@@ -5,9 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from footfall.engine.errors import FootfallError, suggest
-from footfall.engine.recording import TIME_COLUMN, About, Playable
-from footfall.engine.sampling import find_sampling, first_disorder, usual_step
-from footfall.engine.series import (
+from footfall.engine.timeseries.lazy_arrays import (
     Values,
     are_equal,
     filtered,
@@ -22,6 +20,8 @@ from footfall.engine.series import (
     steps_of,
     sums_before,
 )
+from footfall.engine.timeseries.time_series import TIME_COLUMN, LazyTimeSeries, SeriesInfo
+from footfall.engine.timeseries.timestamps import find_sampling, first_disorder, usual_step
 from footfall.sources.files.interpolation import even_grid, interpolate
 from footfall.sources.files.options import Options
 from footfall.sources.files.sheet import Column, Sheet, faults_in
@@ -57,7 +57,7 @@ class Clock:
             return replace(self, times_s=mapped(lambda each: each - seconds, self.times_s))
         return Clock.even(self.rate_hz, self.seq, float(self.times_s[0] - seconds))
 
-    def evened(self, about: About) -> "Clock":
+    def evened(self, about: SeriesInfo) -> "Clock":
         """A clock with a rate, for stamps that repeat or wander as a phone's do."""
         if self.rate_hz is not None:
             return self
@@ -77,9 +77,9 @@ class Clock:
         """A file's rows, at this clock's times."""
         return values if self.stamps_s is None else interpolate(self.stamps_s, values, self.times_s)
 
-    def recording(self, name: str, channels: dict[str, Values], about: About) -> Playable:
+    def series(self, name: str, channels: dict[str, Values], about: SeriesInfo) -> LazyTimeSeries:
         data = side_by_side(*channels.values())
-        return Playable(name, list(channels), self.rate_hz, self.seq, self.times_s, data, about)
+        return LazyTimeSeries(name, list(channels), self.rate_hz, self.seq, self.times_s, data, about)
 
 
 def find_clock(name: str, sheet: Sheet, options: Options) -> Clock:

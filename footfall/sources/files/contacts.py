@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from footfall.engine.series import Values, excerpt, filtered, largest, mapped, row_numbers, rows_where
+from footfall.engine.timeseries.lazy_arrays import Values, excerpt, filtered, largest, mapped, row_numbers, rows_where
 from footfall.sources.files.sheet import Array
 
 SMOOTH_S = 0.04

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.recording import Playable
-from footfall.engine.series import Piece, Values, has_values, mapped
+from footfall.engine.timeseries.lazy_arrays import Piece, Values, has_values, mapped
+from footfall.engine.timeseries.time_series import LazyTimeSeries
 from footfall.sources.files.contacts import left_of_two, within
 from footfall.sources.files.names import side_in
 from footfall.sources.files.options import Options
@@ -38,7 +38,7 @@ def total_of(plates: Sequence[Plate], axis: Array) -> tuple[Values, Values]:
     )
 
 
-def force_recording(found: Plates, rotation: Array, options: Options) -> Playable:
+def force_recording(found: Plates, rotation: Array, options: Options) -> LazyTimeSeries:
     about, upward = found.about, np.sign(rotation[2].sum())
     plates = [
         replace(plate, force_n=turn(plate.force_n, upward * rotation), cop_m=turn(plate.cop_m, rotation))
@@ -67,7 +67,7 @@ def force_recording(found: Plates, rotation: Array, options: Options) -> Playabl
         about.advice = f"It has no {found.lacking}: export that too, or name its columns with --read CHANNEL=COLUMN."
         absent = "fz_n" if found.lacking == "vertical force" else "_m"
         channels = {name: values for name, values in channels.items() if not name.endswith(absent)}
-    return found.clock.recording(found.name, channels, about)
+    return found.clock.series(found.name, channels, about)
 
 
 def _title(plate: Plate) -> str:

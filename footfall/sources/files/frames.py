@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from footfall.engine.recording import Playable
-from footfall.engine.series import mapped, total
+from footfall.engine.timeseries.lazy_arrays import mapped, total
+from footfall.engine.timeseries.time_series import LazyTimeSeries
 from footfall.sources.files import axes
 from footfall.sources.files.axes import Axes, direction, name_of
 from footfall.sources.files.force import force_recording, total_of
@@ -55,8 +55,8 @@ class Scene:
             walking = axes.walking_from_cop(force_n[:, axis], cop_m, plates.rate_hz)
         return walking
 
-    def recordings(self, found: Axes) -> list[Playable]:
-        recordings = [self.markers.recording(found.rotation(self.markers.about))] if self.markers else []
+    def inputs(self, found: Axes) -> list[LazyTimeSeries]:
+        inputs = [self.markers.series(found.rotation(self.markers.about))] if self.markers else []
         if plates := self.plates:
             load_axis, is_loaded = plates.load_axis, any(plate.is_loaded for plate in plates.plates)
             if is_loaded and found.up is not None and load_axis is not None and not found.up @ load_axis:
@@ -67,11 +67,11 @@ class Scene:
             rotation = found.rotation(plates.about)
             if found.up is None and load_axis is not None:
                 rotation = np.roll(np.eye(3), 2 - load_axis.argmax(), axis=0)
-            recordings.append(force_recording(plates, rotation, self.options))
-        return recordings
+            inputs.append(force_recording(plates, rotation, self.options))
+        return inputs
 
 
-def in_engine_axes(scenes: Sequence[Scene]) -> list[list[Playable]]:
+def in_engine_axes(scenes: Sequence[Scene]) -> list[list[LazyTimeSeries]]:
     """The streams of each scene. One that does not show its own axes takes those of another in the lab's frame."""
     found = [Axes(scene.own_up()) for scene in scenes]
     shared = [each for scene, each in zip(scenes, found, strict=True) if scene.is_lab_frame]
@@ -84,4 +84,4 @@ def in_engine_axes(scenes: Sequence[Scene]) -> list[list[Playable]]:
         if each.walking is None and each.up is not None:
             peers = [other for other in shared if other.up is not None and other.up @ each.up == 1]
             each.walking = next((other.walking for other in peers if other.walking is not None), None)
-    return [scene.recordings(each) for scene, each in zip(scenes, found, strict=True)]
+    return [scene.inputs(each) for scene, each in zip(scenes, found, strict=True)]

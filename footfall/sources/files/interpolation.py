@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from footfall.engine.sampling import usual_step
-from footfall.engine.series import Piece, Values, mapped, mean, rows_where, steps_of, windowed
+from footfall.engine.timeseries.lazy_arrays import Piece, Values, mapped, mean, rows_where, steps_of, windowed
+from footfall.engine.timeseries.timestamps import usual_step
 
 LONGEST_BRIDGED_PERIODS = 3.5
 

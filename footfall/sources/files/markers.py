@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from footfall.engine.recording import Playable
-from footfall.engine.series import Values, excerpt, largest, mapped
+from footfall.engine.timeseries.lazy_arrays import Values, excerpt, largest, mapped
+from footfall.engine.timeseries.time_series import LazyTimeSeries
 from footfall.sources.files.clock import Clock
 from footfall.sources.files.names import TOPICS
 from footfall.sources.files.options import Options
@@ -29,10 +29,12 @@ class Markers:
         if repeats := [label for label in self.labels if label.endswith("#2")]:
             self.about.warnings.append(f"some labels come twice; the second of each is {', '.join(repeats)}.")
 
-    def recording(self, rotation: Array) -> Playable:
+    def series(self, rotation: Array) -> LazyTimeSeries:
         data = mapped(lambda each: each.reshape(len(each), -1), turn(self.positions_m, rotation))
         channels = [f"{label}_{axis}_m" for label in self.labels for axis in "xyz"]
-        return Playable(self.name, channels, self.clock.rate_hz, self.clock.seq, self.clock.times_s, data, self.about)
+        return LazyTimeSeries(
+            self.name, channels, self.clock.rate_hz, self.clock.seq, self.clock.times_s, data, self.about
+        )
 
 
 def _hide_unseen(positions: Array) -> Array:

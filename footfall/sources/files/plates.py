@@ -6,7 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.series import Values, excerpt, has_values, largest, least, mapped, pieces, scaled, side_by_side
+from footfall.engine.timeseries.lazy_arrays import (
+    Values,
+    excerpt,
+    has_values,
+    largest,
+    least,
+    mapped,
+    pieces,
+    scaled,
+    side_by_side,
+)
 from footfall.sources.files.axes import nearest_axis
 from footfall.sources.files.clock import Clock
 from footfall.sources.files.contacts import STOOD_ON_N, above, empty_stretches, smoothed, zeroed

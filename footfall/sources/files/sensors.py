@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from footfall.engine.recording import Playable
-from footfall.engine.series import Values, excerpt, has_values, mapped
+from footfall.engine.timeseries.lazy_arrays import Values, excerpt, has_values, mapped
+from footfall.engine.timeseries.time_series import LazyTimeSeries
 from footfall.sources.files.clock import Clock
 from footfall.sources.files.interpolation import interpolate
 from footfall.sources.files.names import INERTIAL, SENSOR_TOPICS, SI_UNITS, TOPICS, side_in
@@ -53,7 +53,7 @@ class Sensor:
                 self.about.notes += [note for note in other.about.notes if note not in self.about.notes]
                 self.about.doubts += other.about.doubts
 
-    def recording(self, is_alone: bool) -> Playable:
+    def series(self, is_alone: bool) -> LazyTimeSeries:
         """`is_alone` says that its file holds nothing else for a graph, so that it is surely meant for this one."""
         vectors = dict(self.vectors)
         if "acc" not in vectors and {"free_acc", "gravity"} <= vectors.keys():
@@ -68,7 +68,7 @@ class Sensor:
             for axis, name in enumerate("xyz")
             if has_values(values[:, axis]) or not has_values(values)
         }
-        return self.clock.recording(self.name, channels, replace(self.about, barred=TOPICS - topics, advice=advice))
+        return self.clock.series(self.name, channels, replace(self.about, barred=TOPICS - topics, advice=advice))
 
     def _topics(self, is_alone: bool) -> set[str]:
         """The inputs that it may feed: where the user puts it, or else where its name does."""

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.recording import About
-from footfall.engine.series import Values
+from footfall.engine.timeseries.lazy_arrays import Values
+from footfall.engine.timeseries.time_series import SeriesInfo
 
 File: TypeAlias = Path | ZippedPath
 Array = NDArray[np.float64]
@@ -49,7 +49,7 @@ class Upward(Enum):
 @dataclass
 class Sheet:
     columns: list[Column]
-    about: About = field(default_factory=About)
+    about: SeriesInfo = field(default_factory=SeriesInfo)
     lines: Values | None = None  # where each row is in a text file
 
     rate_hz: float | None = None  # as stated

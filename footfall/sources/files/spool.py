@@ -10,9 +10,9 @@ from typing import IO
 
 import numpy as np
 
-from footfall.engine import series
 from footfall.engine.errors import FootfallError
-from footfall.engine.series import Piece, Series, Values
+from footfall.engine.timeseries import lazy_arrays
+from footfall.engine.timeseries.lazy_arrays import LazyArray, Piece, Values
 
 MOST_HELD_VALUES = 2**20
 VALUE_BYTES = 8
@@ -23,7 +23,7 @@ class Spool:
 
     def __init__(self, width: int) -> None:
         self.row_count = 0
-        self._width, self._page_rows = width, series.PIECE_ROWS
+        self._width, self._page_rows = width, lazy_arrays.PIECE_ROWS
         self._waiting = array("d")
         self._file: IO[bytes] | None = None
 
@@ -40,7 +40,7 @@ class Spool:
             return list(np.frombuffer(self._waiting).reshape(-1, self._width).T)
         self._waiting.frombytes(bytes(VALUE_BYTES * (self._page_rows * self._width - len(self._waiting))))
         self._write_page()
-        return [Series(self.row_count, partial(self._read, self._file, column)) for column in range(self._width)]
+        return [LazyArray(self.row_count, partial(self._read, self._file, column)) for column in range(self._width)]
 
     def _write_page(self) -> None:
         count = self._page_rows * self._width
@@ -77,9 +77,9 @@ def _naming_the_folder() -> Iterator[None]:
 
 
 def selected(column: Values, where: Values) -> Values:
-    if not isinstance(column, Series):
-        return series.excerpt(column, where)
+    if not isinstance(column, LazyArray):
+        return lazy_arrays.excerpt(column, where)
     spool = Spool(1)
-    for piece in series.chosen(column, where):
+    for piece in lazy_arrays.chosen(column, where):
         spool.add(piece)
     return spool.finish()[0]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.recording import Playable, Recording
+from footfall.engine.timeseries.time_series import LazyTimeSeries, TimeSeries
 from footfall.sources.files.channels import apply_mapping, as_saved, is_in_engine_form, is_taken_as_saved, left_over
 from footfall.sources.files.clock import Clock, find_clock
 from footfall.sources.files.formats import read_sheets
@@ -29,20 +29,20 @@ class _File:
     clocks: list[Clock] = field(default_factory=list)
     scenes: list[Scene] = field(default_factory=list)
     sensors: list[Sensor] = field(default_factory=list)
-    saved: list[Playable] = field(default_factory=list)
-    others: list[Playable] = field(default_factory=list)
+    saved: list[LazyTimeSeries] = field(default_factory=list)
+    others: list[LazyTimeSeries] = field(default_factory=list)
 
 
 def read_trial(
     given: Iterable[tuple[str | None, Path]], choices: Mapping[str, object] | None = None
-) -> list[tuple[str | None, Recording]]:
+) -> list[tuple[str | None, TimeSeries]]:
     """The streams of `open_trial`, all in memory."""
     return [(topic, stream.loaded()) for topic, stream in open_trial(given, choices)]
 
 
 def open_trial(
     given: Iterable[tuple[str | None, Path]], choices: Mapping[str, object] | None = None
-) -> list[tuple[str | None, Playable]]:
+) -> list[tuple[str | None, LazyTimeSeries]]:
     """The streams of these files, each with the topic that its file was given. `choices` are those of --read."""
     options = Options.parse(choices or {})
     with missing_values_allowed():
@@ -151,17 +151,17 @@ def _join_sensors(files: list[_File]) -> None:
                     file.saved, file.others = [], []
 
 
-def _streams(file: _File, placed: list[Playable]) -> list[Playable]:
-    sensors = [sensor.recording(is_alone=len(file.sensors) == 1 and not placed) for sensor in file.sensors]
+def _streams(file: _File, placed: list[LazyTimeSeries]) -> list[LazyTimeSeries]:
+    sensors = [sensor.series(is_alone=len(file.sensors) == 1 and not placed) for sensor in file.sensors]
     return [*file.saved, *placed, *sensors, *file.others]
 
 
-def _chosen(file: _File, streams: list[Playable]) -> list[Playable]:
+def _chosen(file: _File, streams: list[LazyTimeSeries]) -> list[LazyTimeSeries]:
     named = [stream for stream in streams if is_called(stream.about.stream, file.options.peek("stream"))]
     return named if named and file.options.take("stream") else streams
 
 
-def _warn_of_strangers(streams: Sequence[Playable]) -> None:
+def _warn_of_strangers(streams: Sequence[LazyTimeSeries]) -> None:
     for stream in streams[1:]:
         start_s, end_s, first = stream.times_s[0], stream.times_s[-1], streams[0]
         if stream.name != first.name and (start_s > first.times_s[-1] or end_s < first.times_s[0]):

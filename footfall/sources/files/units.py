@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from footfall.engine.recording import About
+from footfall.engine.timeseries.time_series import SeriesInfo
 
 GRAVITY_M_S2 = 9.80665
 
@@ -69,7 +69,7 @@ class Measure:
     believable: tuple[float, float]  # in SI units
     telling: Mapping[str, tuple[float, float]]  # sizes, in the file's own numbers, that only one unit explains
 
-    def factor(self, stated: str, chosen: str | None, size: float, about: About) -> float:
+    def factor(self, stated: str, chosen: str | None, size: float, about: SeriesInfo) -> float:
         """What turns the file's numbers into SI. `size` is theirs, or NaN if they show none."""
         factors = FACTORS[self.si]
         likely = next((unit for unit, (low, high) in self.telling.items() if low <= size <= high), None)

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from footfall.engine import series
-from footfall.engine.recording import About
-from footfall.engine.series import Values, mapped, scaled, windowed
+from footfall.engine.timeseries import lazy_arrays
+from footfall.engine.timeseries.lazy_arrays import Values, mapped, scaled, windowed
+from footfall.engine.timeseries.time_series import SeriesInfo
 from footfall.sources.files.options import Options
 from footfall.sources.files.sheet import Array, Column, faults_in
 from footfall.sources.files.units import FACTORS, Measure
@@ -43,7 +43,7 @@ def gather_in_si(
     measure: Measure,
     size_of: Callable[[Values], float],
     options: Options,
-    about: About,
+    about: SeriesInfo,
 ) -> Values:
     """The same, converted from the unit that the user, the file or the size of the numbers gives."""
     columns = [column for group in groups for column in group]
@@ -85,7 +85,7 @@ def extent(vectors: Array) -> Array:
 def span_means(values: Values, rows: int) -> Values:
     """The mean of each whole span of so many rows."""
     rows = max(1, min(rows, len(values)))
-    at_once = max(1, series.PIECE_ROWS // rows)
+    at_once = max(1, lazy_arrays.PIECE_ROWS // rows)
 
     def read(start: int, stop: int) -> Array:
         parts = (values[first * rows : min(first + at_once, stop) * rows] for first in range(start, stop, at_once))

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from footfall.engine.recording import Recording
 from footfall.engine.streams import Rows
-from footfall.engine.wire import Block
-from footfall.sources.sender import Sender
+from footfall.engine.timeseries.time_series import TimeSeries
+from footfall.engine.transport.sender import Sender
+from footfall.engine.transport.wire import Block
 from footfall.sources.walker.walker import Walker
 
 # A slight limp, to give the display something to show. The loop is whole strides, so it has no seam.
@@ -37,7 +37,7 @@ DEVICES = {
 def walk_for_ever(topic: str, address: str, began_at: float) -> None:
     """Join a walk that began at this Unix time, so that all devices see the same steps."""
     device, sender = DEVICES[topic], Sender(address)
-    loop = Recording.from_columns(topic, getattr(DEMO_WALKER.on_treadmill(LOOP_S), topic))
+    loop = TimeSeries.from_columns(topic, getattr(DEMO_WALKER.on_treadmill(LOOP_S), topic))
     rate_hz = len(loop.data) / LOOP_S
     true_hz, began_s = rate_hz * (1 + 1e-6 * device.fast_ppm), monotonic() - (time() - began_at)
     seq = math.ceil((monotonic() - began_s) * true_hz)

@@ -7,8 +7,8 @@ from importlib import import_module
 from importlib.util import find_spec
 from urllib.parse import urlsplit
 
-from footfall.engine.addresses import is_loopback
 from footfall.engine.errors import FootfallError
+from footfall.engine.transport.addresses import is_loopback
 from footfall.study.batch.work import Done, Job, work
 
 log = logging.getLogger("footfall")

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import footfall
-from footfall.engine.graph import Graph
-from footfall.engine.text import naming
-from footfall.study.walk import Request
+from footfall.engine.graph.model import Graph
+from footfall.engine.text_files import naming
+from footfall.offline.analysis import AnalysisSpec
 
 
 def graph_fingerprint(graph: Graph) -> str:
@@ -25,10 +25,10 @@ def graph_fingerprint(graph: Graph) -> str:
     return _hash([_with_contents(nodes), sources, graph.topics, graph.wait_s, code])
 
 
-def trial_fingerprint(graph: str, request: Request, topics: list[str]) -> str:
+def trial_fingerprint(graph: str, spec: AnalysisSpec, topics: list[str]) -> str:
     """A file's name counts, as it can say which sensor it is from. Its folder does not, so a study can be moved."""
-    files = [(topic, path.name, _content(path)) for topic, path in request.files]
-    return _hash([graph, files, request.reading, topics])
+    files = [(topic, path.name, _content(path)) for topic, path in spec.files]
+    return _hash([graph, files, spec.reading, topics])
 
 
 def _hash(value: Any) -> str:

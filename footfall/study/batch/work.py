@@ -8,13 +8,14 @@ from threading import Lock
 import numpy as np
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.loader import load_graph
-from footfall.engine.registry import import_file
+from footfall.engine.graph.loader import load_graph
+from footfall.engine.node.registry import import_file
+from footfall.offline.analysis import AnalysisSpec
 from footfall.study.batch.fingerprint import graph_fingerprint, trial_fingerprint
 from footfall.study.measures import SIDES, series_in
 from footfall.study.reliability.table import COUNT, SPEED
 from footfall.study.statistics.variance import Values
-from footfall.study.walk import Request, Walk, analyse
+from footfall.study.walk import Walk, analyse
 
 BELT_SPEED = "belt_speed_m_s"
 
@@ -24,7 +25,7 @@ _importing = Lock()
 @dataclass(frozen=True)
 class Job:
     fingerprint: str
-    request: Request
+    spec: AnalysisSpec
     topics: list[str]
     node_files: list[Path]
 
@@ -43,12 +44,10 @@ def work(job: Job) -> Done:
         with _importing:
             for path in job.node_files:
                 _import_once(path, path.stat().st_mtime_ns)
-        walk = analyse(job.request, job.topics)
+        walk = analyse(job.spec, job.topics)
         # A recording adds settings of its own, which count as part of its content.
-        graph = (
-            load_graph(str(job.request.graph), job.request.settings) if job.request.is_of_a_recording else walk.graph
-        )
-        if trial_fingerprint(graph_fingerprint(graph), job.request, job.topics) != job.fingerprint:
+        graph = load_graph(str(job.spec.graph), job.spec.settings) if job.spec.is_of_a_recording else walk.graph
+        if trial_fingerprint(graph_fingerprint(graph), job.spec, job.topics) != job.fingerprint:
             return Done(error="a file changed meanwhile, or the worker has other files or another release of footfall.")
         is_empty = not any(len(table["t"]) for table in walk.tables.values())
         warnings = walk.warnings + ["the graph found nothing in it."] * is_empty

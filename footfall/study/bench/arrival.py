@@ -35,8 +35,8 @@ class Pace:
 
 def find_pace(run: Run) -> Pace | None:
     """None if the samples were not sent as time went by. Delays only ever add, so each span's least one is used."""
-    at_t, at_s = run.recording.times_s[0], run.arrived_s.min()
-    stamps_t, arrived_s = run.recording.times_s - at_t, run.arrived_s - at_s
+    at_t, at_s = run.series.times_s[0], run.arrived_s.min()
+    stamps_t, arrived_s = run.series.times_s - at_t, run.arrived_s - at_s
     if not arrived_s.max() >= SHORTEST_S:
         return None
     numbers = np.minimum(BUCKETS * arrived_s // arrived_s.max(), BUCKETS - 1)
@@ -61,7 +61,7 @@ def find_pace(run: Run) -> Pace | None:
 
 def lateness_ms(run: Run, pace: Pace) -> Values:
     """Of each sample, so that a block of eight counts as a burst of eight messages does."""
-    return 1000 * np.maximum(0, run.arrived_s - pace.due_s(run.recording.times_s))[pace.first_row :]
+    return 1000 * np.maximum(0, run.arrived_s - pace.due_s(run.series.times_s))[pace.first_row :]
 
 
 def burst_sizes(run: Run, pace: Pace) -> Values:
@@ -72,7 +72,7 @@ def burst_sizes(run: Run, pace: Pace) -> Values:
 
 
 def worst_lateness_ms(run: Run, pace: Pace) -> list[tuple[float, float]]:
-    late_ms, times_s = lateness_ms(run, pace), run.recording.times_s[pace.first_row :]
+    late_ms, times_s = lateness_ms(run, pace), run.series.times_s[pace.first_row :]
     parts = np.array_split(np.arange(len(late_ms)), min(TRACE_POINTS, len(late_ms)))
     return [(round(times_s[rows[0]] - times_s[0], 3), round(late_ms[rows].max(), 3)) for rows in parts]
 

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import zmq
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.recording import Recording
-from footfall.engine.sockets import Socket, address_of
-from footfall.engine.wire import RECORDED_CLOCK, Block, decode_block
-from footfall.sources.journal_file import JournalFile
-from footfall.study.recorded import blocks_in
+from footfall.engine.timeseries.time_series import TimeSeries
+from footfall.engine.transport.sockets import Socket, address_of
+from footfall.engine.transport.wire import RECORDED_CLOCK, Block, decode_block
+from footfall.recording.reader import RecordingReader
+from footfall.recording.samples import blocks_in
 
 PATIENCE_S = 15.0  # for the first message
 MOST_BYTES = 10**9
@@ -83,16 +83,16 @@ def _decode(frames: list[bytes]) -> Block:
     return block
 
 
-def of_recordings(recordings: Mapping[str, Recording]) -> Capture:
+def of_time_series(inputs: Mapping[str, TimeSeries]) -> Capture:
     return Capture(
         {
             topic: [Message(block._replace(clock=RECORDED_CLOCK)) for block in each.blocks(0, len(each.seq))]
-            for topic, each in recordings.items()
+            for topic, each in inputs.items()
         }
     )
 
 
-def of_journal(file: JournalFile) -> Capture:
+def of_recording(file: RecordingReader) -> Capture:
     """It says when the engine ran each block, which is not when the block arrived."""
     capture = Capture()
     for topic, block, shift_s in blocks_in(file, warn=True):

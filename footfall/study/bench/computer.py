@@ -15,16 +15,17 @@ from typing import Any
 import numpy as np
 import zmq
 
-from footfall.engine import sockets
-from footfall.engine.addresses import ANY_FREE_PORT
 from footfall.engine.errors import FootfallError
-from footfall.engine.graph import HEALTH_TOPIC, Graph
-from footfall.engine.loader import load_graph
-from footfall.engine.recording import Recording
-from footfall.engine.registry import import_file
-from footfall.engine.wire import RECORDED_CLOCK, Block, decode_map
-from footfall.live import LiveEngine
-from footfall.sources.sender import Sender, send_in_time
+from footfall.engine.graph.loader import load_graph
+from footfall.engine.graph.model import HEALTH_TOPIC, Graph
+from footfall.engine.node.registry import import_file
+from footfall.engine.timeseries.time_series import TimeSeries
+from footfall.engine.transport import sockets
+from footfall.engine.transport.addresses import ANY_FREE_PORT
+from footfall.engine.transport.sender import Sender
+from footfall.engine.transport.wire import RECORDED_CLOCK, Block, decode_map
+from footfall.live.loop import LiveEngine
+from footfall.sources.pacing import send_in_time
 from footfall.study.bench.arrival import spread
 from footfall.study.bench.capture import undisturbed
 from footfall.study.bench.result import Computer
@@ -54,9 +55,9 @@ class _TimedSender(Sender):
         super().send(topic, block._replace(clock=RECORDED_CLOCK))
 
 
-def time_graph(choice: GraphChoice, graph: Graph, recordings: Mapping[str, Recording]) -> Computer:
+def time_graph(choice: GraphChoice, graph: Graph, series_by_topic: Mapping[str, TimeSeries]) -> Computer:
     """Latency is from sending the sample that a result's `known_at` names to receiving that result."""
-    fed = _excerpts(graph, recordings)
+    fed = _excerpts(graph, series_by_topic)
     context = multiprocessing.get_context("spawn")
     pipe, its_end = context.Pipe()
     process = context.Process(target=_serve, args=(choice, its_end), daemon=True)
@@ -92,11 +93,13 @@ def time_graph(choice: GraphChoice, graph: Graph, recordings: Mapping[str, Recor
     )
 
 
-def _excerpts(graph: Graph, recordings: Mapping[str, Recording]) -> dict[str, Recording]:
+def _excerpts(graph: Graph, series_by_topic: Mapping[str, TimeSeries]) -> dict[str, TimeSeries]:
     """The last `LONGEST_S` of the graph's inputs, timed from 0. A walk is likelier there than at the start."""
-    inputs = {topic: each for topic, each in recordings.items() if topic in graph.sources}
+    inputs = {topic: each for topic, each in series_by_topic.items() if topic in graph.sources}
     if not inputs:
-        raise FootfallError(f"--graph: it takes {', '.join(graph.sources)}, but there is only {', '.join(recordings)}.")
+        raise FootfallError(
+            f"--graph: it takes {', '.join(graph.sources)}, but there is only {', '.join(series_by_topic)}."
+        )
     for topic, each in inputs.items():
         graph.sources[topic].check_channels(each.channels)
     end_s = max(each.times_s[-1] for each in inputs.values())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import signal
 
-from footfall.engine.recording import Recording
+from footfall.engine.timeseries.time_series import TimeSeries
 from footfall.study.bench.signals import is_present
 from footfall.study.statistics.variance import Values
 
@@ -35,11 +35,11 @@ class Lag(NamedTuple):
     is_sure: bool  # it cannot as well be whole steps more or less
 
 
-def bounce_in(recording: Recording, times_s: Values) -> Bounce | None:
+def bounce_in(series: TimeSeries, times_s: Values) -> Bounce | None:
     """None if the stream is not of a plate, the pelvis or a sensor on the trunk."""
 
     def columns(pattern: str) -> Values:
-        data = recording.data[:, [bool(re.fullmatch(pattern, name, re.I)) for name in recording.channels]]
+        data = series.data[:, [bool(re.fullmatch(pattern, name, re.I)) for name in series.channels]]
         return data[:, is_present(data).any(0)]
 
     readings: list[tuple[Values, Callable[[Values], Values], bool]] = [
@@ -49,7 +49,7 @@ def bounce_in(recording: Recording, times_s: Values) -> Bounce | None:
     ]
     for data, combine, is_height in readings:
         rows = is_present(data).all(1)
-        if data.size and rows.sum() > len(data) / 2 and not recording.name.startswith("shoe"):
+        if data.size and rows.sum() > len(data) / 2 and not series.name.startswith("shoe"):
             return Bounce(times_s[rows], combine(data[rows]), is_height)
     return None
 

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.recording import Recording
+from footfall.engine.timeseries.time_series import TimeSeries
 from footfall.study.bench import arrival
 from footfall.study.bench.capture import Capture
 from footfall.study.bench.delay import SHORTEST_S, bounce_in, find_lag
@@ -40,17 +40,17 @@ class Rig:
             source=source, date=date, streams=streams, rejected=len(self._rejections), delays=delays, notes=notes
         )
 
-    def recordings(self) -> dict[str, Recording]:
+    def inputs(self) -> dict[str, TimeSeries]:
         """The streams on one clock, that of arrival if they came live, at the rates at which they truly came."""
-        recordings = {}
+        inputs = {}
         for topic, run in self._longest.items():
-            recording, rate_hz = run.recording, self._rate_hz(topic)
+            series, rate_hz = run.series, self._rate_hz(topic)
             start_s = self._times_s(topic)[0]
-            if recording.rate_hz and rate_hz:
-                recordings[topic] = replace(recording, rate_hz=rate_hz, times_s=start_s + recording.seq / rate_hz)
+            if series.rate_hz and rate_hz:
+                inputs[topic] = replace(series, rate_hz=rate_hz, times_s=start_s + series.seq / rate_hz)
             else:
-                recordings[topic] = replace(recording, times_s=self._times_s(topic))
-        return recordings
+                inputs[topic] = replace(series, times_s=self._times_s(topic))
+        return inputs
 
     def _live_pace(self, topic: str) -> arrival.Pace | None:
         """A file may be replayed at any speed, so its pace says nothing of the device."""
@@ -62,20 +62,20 @@ class Rig:
 
     def _times_s(self, topic: str) -> Values:
         run, pace = self._longest[topic], self._live_pace(topic)
-        return pace.due_s(run.recording.times_s) if pace else run.recording.times_s + run.shift_s
+        return pace.due_s(run.series.times_s) if pace else run.series.times_s + run.shift_s
 
     def _stream(self, topic: str, rest_s: tuple[float, float] | None) -> Stream:
         runs, run, pace, rate_hz = self._runs[topic], self._longest[topic], self._paces[topic], self._rate_hz(topic)
         stream = Stream(
-            declared_rate_hz=None if _is_from_a_file(run) and run.is_recorded else run.recording.rate_hz,
+            declared_rate_hz=None if _is_from_a_file(run) and run.is_recorded else run.series.rate_hz,
             rate_hz=rate_hz,
-            seconds=sum(np.ptp(each.recording.times_s) for each in runs),
+            seconds=sum(np.ptp(each.series.times_s) for each in runs),
             samples=sum(len(each.arrived_s) for each in runs),
             lost=sum(each.lost for each in runs),
             repeated=sum(each.repeated for each in runs),
             out_of_order=sum(each.out_of_order for each in runs),
             restarts=len(runs) - 1,
-            missing=find_missing(run.recording, rate_hz),
+            missing=find_missing(run.series, rate_hz),
         )
         if pace:
             stream.jitter_ms = arrival.spread(arrival.lateness_ms(run, pace))
@@ -87,7 +87,7 @@ class Rig:
         if rest_s and rate_hz:
             times_s = self._times_s(topic)
             since_s = times_s - times_s[pace.first_row if pace else 0]
-            stream.rest = measure_rest(run.recording, (since_s >= rest_s[0]) & (since_s < rest_s[1]), rate_hz)
+            stream.rest = measure_rest(run.series, (since_s >= rest_s[0]) & (since_s < rest_s[1]), rate_hz)
         return stream
 
     def _notes(self) -> Iterator[str]:
@@ -95,13 +95,13 @@ class Rig:
             yield f"{len(self._rejections)} messages were malformed. The first: {self._rejections[0]}"
         for topic, run in self._longest.items():
             if pace := self._paces[topic]:
-                if (queued_s := run.recording.times_s[pace.first_row] - pace.at_t) > WORTH_TELLING_S:
+                if (queued_s := run.series.times_s[pace.first_row] - pace.at_t) > WORTH_TELLING_S:
                     yield f"{topic}: its first {queued_s:.1f} s had been queued, and are left out of jitter and bursts."
             elif not _is_from_a_file(run):
                 yield f"{topic}: it came too briefly or unevenly to time, so its rate is by its own stamps."
 
     def _delays(self, notes: list[str]) -> Iterator[Delay]:
-        bounces = {topic: bounce_in(run.recording, self._times_s(topic)) for topic, run in self._longest.items()}
+        bounces = {topic: bounce_in(run.series, self._times_s(topic)) for topic, run in self._longest.items()}
         for (first, one), (second, other) in combinations(
             [(topic, each) for topic, each in bounces.items() if each], 2
         ):

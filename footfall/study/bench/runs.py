@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from footfall.engine.recording import Recording
-from footfall.engine.timeline import Stamps
-from footfall.engine.wire import RECORDED_CLOCK, Block
+from footfall.engine.clock.sample_clock import SequenceTracker
+from footfall.engine.timeseries.time_series import TimeSeries
+from footfall.engine.transport.wire import RECORDED_CLOCK, Block
 from footfall.study.bench.capture import Message
 from footfall.study.statistics.variance import Values
 
@@ -21,7 +21,7 @@ class Run:
     `recording.seq` counts from 0 and never wraps. `stamped_hz` is how fast it counts by the sender's own clock.
     """
 
-    recording: Recording
+    series: TimeSeries
     arrived_s: Values
     shift_s: Values
     stamped_hz: float | None
@@ -31,37 +31,37 @@ class Run:
 
     @property
     def lost(self) -> int:
-        return int(self.recording.seq[-1]) + 1 - len(self.recording.seq)
+        return int(self.series.seq[-1]) + 1 - len(self.series.seq)
 
 
 def runs_in(topic: str, messages: list[Message]) -> Iterator[Run]:
     """A restart, a step of the clock and a change of rate or channels each begin a run, as they do in the engine."""
     placed: list[tuple[int, Message]] = []
-    stamps, next_count = Stamps(messages[0].block), 0
+    sequence, next_count = SequenceTracker(messages[0].block), 0
     for message in messages:
         block = message.block
-        if placed and _begins_anew(stamps, placed[0][1].block, block):
+        if placed and _begins_anew(sequence, placed[0][1].block, block):
             yield _run(topic, placed)
-            placed, stamps, next_count = [], Stamps(block), 0
-        count = next_count + _counts_ahead(stamps, block)
+            placed, sequence, next_count = [], SequenceTracker(block), 0
+        count = next_count + _counts_ahead(sequence, block)
         placed.append((count, message))
         if count + len(block.data) > next_count:
-            stamps.accept(block)
+            sequence.accept(block)
             next_count = count + len(block.data)
     yield _run(topic, placed)
 
 
-def _begins_anew(stamps: Stamps, first: Block, block: Block) -> bool:
+def _begins_anew(sequence: SequenceTracker, first: Block, block: Block) -> bool:
     if block.rate_hz != first.rate_hz or sorted(block.channels) != sorted(first.channels):
         return True
-    return stamps.is_restarted_by(block) or (block.t > stamps.last_t and stamps.is_stepped_by(block))
+    return sequence.is_restarted_by(block) or (block.t > sequence.last_t and sequence.is_stepped_by(block))
 
 
-def _counts_ahead(stamps: Stamps, block: Block) -> int:
+def _counts_ahead(sequence: SequenceTracker, block: Block) -> int:
     """How far a block begins after the next sample that was due; below 0 if it is late."""
-    if block.seq > stamps.next_seq and block.t < stamps.t and block.rate_hz:  # from before the counter wrapped
-        return round((block.t - stamps.next_t) * block.rate_hz)
-    return block.seq - stamps.next_seq if stamps.repeated_rows(block) else stamps.lost_rows(block)
+    if block.seq > sequence.next_seq and block.t < sequence.t and block.rate_hz:  # from before the counter wrapped
+        return round((block.t - sequence.next_t) * block.rate_hz)
+    return block.seq - sequence.next_seq if sequence.repeated_rows(block) else sequence.lost_rows(block)
 
 
 def _run(topic: str, placed: list[tuple[int, Message]]) -> Run:
@@ -75,7 +75,7 @@ def _run(topic: str, placed: list[tuple[int, Message]]) -> Run:
     times_s = np.repeat(stamps_t, sizes) + within / (stamped_hz or math.inf)
     data = np.concatenate([_in_order(block, first.channels) for block in blocks])
     return Run(
-        Recording(topic, first.channels, first.rate_hz, seq - seq[0], times_s[rows], data[rows]),
+        TimeSeries(topic, first.channels, first.rate_hz, seq - seq[0], times_s[rows], data[rows]),
         arrived_s=np.repeat([message.arrived_s for _, message in placed], sizes)[rows],
         shift_s=np.repeat([message.shift_s for _, message in placed], sizes)[rows],
         stamped_hz=stamped_hz,

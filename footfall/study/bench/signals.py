@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import signal, stats
 
-from footfall.engine.inlet import LARGEST_VALUE
-from footfall.engine.recording import Recording
+from footfall.engine.runtime.inlet import LARGEST_VALUE
+from footfall.engine.timeseries.time_series import TimeSeries
 from footfall.study.bench.result import AtRest, Missing
 from footfall.study.statistics.icc import UPPER_TAIL
 from footfall.study.statistics.variance import Values
@@ -28,10 +28,10 @@ def is_present(values: Values) -> NDArray[np.bool_]:
     return np.abs(values) < LARGEST_VALUE
 
 
-def find_missing(recording: Recording, rate_hz: float | None) -> dict[str, Missing]:
+def find_missing(series: TimeSeries, rate_hz: float | None) -> dict[str, Missing]:
     """By marker or channel, for those with any. An empty plate has no centre of pressure, and rightly so."""
     absent: dict[str, NDArray[np.bool_]] = {}
-    for name, values in zip(recording.channels, recording.data.T, strict=True):
+    for name, values in zip(series.channels, series.data.T, strict=True):
         if not is_centre_of_pressure(name):
             owner = match[1] if (match := _COORDINATE.fullmatch(name)) else name
             absent[owner] = absent.get(owner, False) | ~is_present(values)
@@ -39,16 +39,16 @@ def find_missing(recording: Recording, rate_hz: float | None) -> dict[str, Missi
     for owner, is_absent in absent.items():
         if is_absent.any():
             starts, ends = np.flatnonzero(np.diff(is_absent, prepend=False, append=False)).reshape(-1, 2).T
-            longest = (recording.seq[ends - 1] - recording.seq[starts]).max() + 1
+            longest = (series.seq[ends - 1] - series.seq[starts]).max() + 1
             found[owner] = Missing(pct=100 * is_absent.mean(), longest_s=longest / rate_hz if rate_hz else None)
     return found
 
 
-def measure_rest(recording: Recording, rows: NDArray[np.bool_], rate_hz: float) -> dict[str, AtRest]:
+def measure_rest(series: TimeSeries, rows: NDArray[np.bool_], rate_hz: float) -> dict[str, AtRest]:
     found = {}
-    for name, values in zip(recording.channels, recording.data.T, strict=True):
+    for name, values in zip(series.channels, series.data.T, strict=True):
         if (is_used := rows & is_present(values)).sum() >= FEWEST_AT_REST:
-            counts = recording.seq[is_used]
+            counts = series.seq[is_used]
             found[name] = _at_rest(counts - counts[0], values[is_used], rate_hz)
     return found
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from footfall.engine.errors import FootfallError, suggest
-from footfall.engine.graph import Graph
-from footfall.engine.recording import Recording
+from footfall.engine.graph.model import Graph
+from footfall.engine.timeseries.time_series import TimeSeries
 from footfall.sources.walker.walker import Walker
 
 RATE_NAMES = {"force": "rate_hz", "markers": "marker_rate_hz"} | dict.fromkeys(
@@ -12,8 +12,8 @@ RATE_NAMES = {"force": "rate_hz", "markers": "marker_rate_hz"} | dict.fromkeys(
 )
 
 
-def simulate(graph: Graph, rates_hz: Mapping[str, float], seconds: float) -> dict[str, Recording]:
-    recordings = {}
+def simulate(graph: Graph, rates_hz: Mapping[str, float], seconds: float) -> dict[str, TimeSeries]:
+    inputs = {}
     for topic, rate_hz in rates_hz.items():
         if topic not in (offered := [each for each in RATE_NAMES if each in graph.sources]):
             raise FootfallError(f"--simulate: the walker and the graph share no '{topic}'. {suggest(topic, offered)}")
@@ -21,5 +21,5 @@ def simulate(graph: Graph, rates_hz: Mapping[str, float], seconds: float) -> dic
         columns = getattr(trial, topic)
         if topic == "force" and not graph.sources[topic].fits(list(columns)):
             columns = trial.split_belt
-        recordings[topic] = Recording.from_columns(topic, columns)
-    return recordings
+        inputs[topic] = TimeSeries.from_columns(topic, columns)
+    return inputs

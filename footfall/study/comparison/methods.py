@@ -23,7 +23,7 @@ class Method:
 
 def of_recordings(first: Walk, second: Walk) -> tuple[Method, Method]:
     def method(walk: Walk) -> Method:
-        files = ", ".join(str(path) for _, path in walk.request.files)
+        files = ", ".join(str(path) for _, path in walk.spec.files)
         name = files if first.graph_name == second.graph_name else walk.graph_name
         records = record_topics(walk.graph)
         return Method(name, walk, {topic: topic for topic in [t for t in COMPARED_TOPICS if t in records] or records})

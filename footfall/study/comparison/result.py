@@ -74,9 +74,9 @@ def compare_methods(reference: Method, other: Method, within_s: float, offset_s:
 
 
 def _describe(method: Method) -> str:
-    request = method.walk.request
-    choices = [f"{key}={value}" for key, value in (*method.walk.settings.items(), *request.reading.items())]
-    return ", ".join([f"graph {method.walk.graph_name}", *(path.name for _, path in request.files), *choices])
+    spec = method.walk.spec
+    choices = [f"{key}={value}" for key, value in (*method.walk.settings.items(), *spec.reading.items())]
+    return ", ".join([f"graph {method.walk.graph_name}", *(path.name for _, path in spec.files), *choices])
 
 
 def _series(method: Method, topic: str, offset_s: float) -> dict[str, Series]:

@@ -16,10 +16,10 @@ from footfall.study.statistics.variance import Values
 PLOTTED = ("step_time_s", "step_length_m", "contact_time_s", "peak_force_bw")
 
 
-def summary(all_series: list[Series]) -> Html:
+def summary(inputs: list[Series]) -> Html:
     rows = [
         [_title(series), spoken(measure), str(len(values)), *_statistics(values)]
-        for series in all_series
+        for series in inputs
         for measure in series.measures
         if len(values := series.values(measure))
     ]
@@ -51,9 +51,9 @@ def _statistics(values: Values) -> list[str]:
     return [show(values.mean()), show(median), show(_sd(values)), f"{show(low)} to {show(high)}"]
 
 
-def left_and_right(all_series: list[Series]) -> Html:
+def left_and_right(inputs: list[Series]) -> Html:
     rows, panels = [], []
-    for series in all_series:
+    for series in inputs:
         for measure in series.measures:
             left, right = (series.values(measure, side) for side in SIDES)
             if len(left) and len(right):

@@ -39,7 +39,7 @@ def walk_page(walk: Walk) -> str:
     ] * bool(walk.changes)
     return page(
         "Walk",
-        ", ".join(path.name for _, path in walk.request.files),
+        ", ".join(path.name for _, path in walk.spec.files),
         [
             callout(["Warnings", *warnings] if warnings else [], is_bad=True),
             summary(measured) or callout(["No steps were found."], is_bad=True),
@@ -67,7 +67,7 @@ def _series(walk: Walk, *names: str) -> Series | None:
 
 def _inputs(walk: Walk) -> Grid:
     rows = []
-    for topic, recording in walk.recordings.items():
+    for topic, recording in walk.inputs.items():
         missing = sorted(find_missing(recording, None).items(), key=lambda each: -each[1].pct)
         named = [f"{name} {each.pct:.2g} %" for name, each in missing[:MOST_MISSING_NAMED]]
         named += [f"{len(missing) - len(named)} more"] if len(missing) > len(named) else []
@@ -103,12 +103,12 @@ def _settings(walk: Walk) -> Html:
         for name, value in values.items()
         if value is not None
     ]
-    rows += [[key, value, "--read"] for key, value in walk.request.reading.items()]
+    rows += [[key, value, "--read"] for key, value in walk.spec.reading.items()]
     unset = [name for name, value in values.items() if value is None]
     events = [[f"{t:.1f}", event.key, _typed(event.value)] for t, event in walk.events if t > -math.inf]
     read_as = [
         [topic, each.name, "; ".join(filter(None, [each.about.format, *each.about.notes]))]
-        for topic, each in walk.recordings.items()
+        for topic, each in walk.inputs.items()
     ]
     return section(
         "Settings used",

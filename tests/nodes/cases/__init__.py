@@ -10,10 +10,10 @@ from pkgutil import iter_modules
 
 import numpy as np
 
-from footfall.engine.loader import load_graph
-from footfall.engine.playback import play
-from footfall.engine.recording import Recording
-from footfall.engine.scheduler import Engine
+from footfall.engine.graph.loader import load_graph
+from footfall.engine.runtime.scheduler import Engine
+from footfall.engine.timeseries.time_series import TimeSeries
+from footfall.offline.playback import play
 
 
 @dataclass
@@ -37,7 +37,7 @@ def _streams(name):
     graph.topics = {each.port if each.node is None else f"{each.node}.{each.port}": each for each in graph.schemas}
     engine = Engine(graph, lambda topic, schema, rows: seen.setdefault(topic, (schema, []))[1].append(rows.copy()))
     graph.topics = {}  # so that a source whose channels depend on the sender can be listened to
-    play(engine, {topic: Recording.from_columns(topic, columns) for topic, columns in recordings.items()})
+    play(engine, {topic: TimeSeries.from_columns(topic, columns) for topic, columns in recordings.items()})
     return {topic: (schema, np.concatenate(parts)) for topic, (schema, parts) in seen.items()}
 
 

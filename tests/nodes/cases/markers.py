@@ -1,8 +1,8 @@
 import numpy as np
 
 from footfall import Walker
-from tests.markers.support import hidden, with_body
 from tests.nodes.cases import Case
+from tests.nodes.markers.support import hidden, with_body
 
 LOOPS = {"loops": "markers:both.loops"}
 FOOTFALLS = {"footfalls": "markers:feet.footfalls", "belt": "markers:belt"}

@@ -3,12 +3,12 @@
 import numpy as np
 
 from footfall.node import kernel
+from footfall.nodes.common.records import IRREGULAR, OFF, RUN, STRIKE, WALK
 from footfall.nodes.force.feet import SHORTEST_CONTACT_S, Outputs, find_crossing, publish_contact, publish_landing
 from footfall.nodes.force.history import History, at, mean_cop, samples
 from footfall.nodes.force.split.report import assign, end_walk, publish_final, publish_support
 from footfall.nodes.force.split.rhythm import last_side, learn, other
 from footfall.nodes.force.split.tracker import ARRIVED, EMPTY, RUNNING, SINGLE, WALKING, Tracker
-from footfall.nodes.gait.records import IRREGULAR, OFF, RUN, STRIKE, WALK
 
 LONGEST_FLIGHT_S = 0.4
 LONGEST_RUNNING_CONTACT_S = 0.45

@@ -3,13 +3,13 @@
 import numpy as np
 
 from footfall.node import kernel
+from footfall.nodes.common.records import IRREGULAR, OFF, STRIKE, WALK
 from footfall.nodes.force.feet import Outputs, publish_contact, publish_landing
 from footfall.nodes.force.history import History, at, crossing_time_s, mean_cop, samples
 from footfall.nodes.force.split.geometry import clamp, copy_line, fit, point_at, share_along
 from footfall.nodes.force.split.report import assign, publish_final, publish_support
 from footfall.nodes.force.split.rhythm import last_side, learn, other
 from footfall.nodes.force.split.tracker import SINGLE, WALKING, Tracker
-from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE, WALK
 
 STRIKE_HALF_WIDTH_S = 0.006
 BEFORE_ONSET_S = 0.02

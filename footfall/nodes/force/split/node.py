@@ -4,6 +4,7 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import Field, Inputs, Plan, Rows, emit_for, kernel
+from footfall.nodes.common.records import GAP
 from footfall.nodes.force.feet import FINAL_BLOCK_S, FINAL_LAG_S, FeetNode, Outputs, advance, output_schemas
 from footfall.nodes.force.history import History, at, mean_force_n, new_history, samples, store
 from footfall.nodes.force.smoothing import Smoother, new_smoother, smooth
@@ -13,7 +14,6 @@ from footfall.nodes.force.split.live import leading_share_now
 from footfall.nodes.force.split.report import assign, end_walk, publish_final, write_split
 from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, SINGLE, UNSEEN, Tracker
 from footfall.nodes.force.split.transfer import begin_transfer, follow_halt, follow_transfer
-from footfall.nodes.gait.records import GAP
 
 LOAD_MEAN_S = 0.01
 LOADED_FOR_S = 0.02  # longer than any spike

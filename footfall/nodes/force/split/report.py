@@ -4,12 +4,12 @@ import numpy as np
 
 from footfall.engine.streams import Row
 from footfall.node import emit, kernel
+from footfall.nodes.common.records import LEFT, RIGHT, Support
 from footfall.nodes.force.feet import LEFT_N, RIGHT_N, Outputs, close_walk, emit_final
 from footfall.nodes.force.history import History, at
 from footfall.nodes.force.split.rhythm import forget
 from footfall.nodes.force.split.tracker import ARRIVED, Tracker
 from footfall.nodes.force.support import measure_forces
-from footfall.nodes.gait.records import LEFT, RIGHT, Support
 
 
 @kernel

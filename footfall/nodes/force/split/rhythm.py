@@ -3,8 +3,8 @@
 import numpy as np
 
 from footfall.node import kernel
+from footfall.nodes.common.records import LEFT, RIGHT
 from footfall.nodes.force.split.tracker import Rhythm
-from footfall.nodes.gait.records import LEFT, RIGHT
 
 SURE_M = 0.015  # less evidence than this names no side
 CLEAR_M = 0.05  # evidence this strong against the alternation of the feet makes a step doubtful

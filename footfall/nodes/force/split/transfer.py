@@ -3,6 +3,7 @@
 import numpy as np
 
 from footfall.node import kernel
+from footfall.nodes.common.records import IRREGULAR, OFF, STRIKE
 from footfall.nodes.force.feet import Outputs, publish_contact
 from footfall.nodes.force.history import History, at, samples
 from footfall.nodes.force.split.departure import has_set_off, move_mark, moved_since, watch_afresh
@@ -11,7 +12,6 @@ from footfall.nodes.force.split.handover import find_strike, fit_trailing_foot, 
 from footfall.nodes.force.split.report import assign, end_walk
 from footfall.nodes.force.split.rhythm import other
 from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Tracker
-from footfall.nodes.gait.records import IRREGULAR, OFF, STRIKE
 
 # The weight is still shifting while its speed is this share of its mean speed since the strike.
 MOVING_SHARE = 0.22

@@ -3,12 +3,12 @@
 import numpy as np
 
 from footfall.node import emit, kernel
+from footfall.nodes.common.records import CROSSOVER, IRREGULAR, OFF, RUN, STRIKE, WALK, Support
 from footfall.nodes.force.feet import SHORTEST_CONTACT_S, Outputs, find_crossing, publish_contact, publish_landing
 from footfall.nodes.force.history import History, at, mean_cop, samples
 from footfall.nodes.force.support import measure_forces, measure_shear
 from footfall.nodes.force.two_belts.crossover import begin_watching, has_had_both_feet, watch_for_both_feet_on_one
 from footfall.nodes.force.two_belts.state import Plate, Treadmill
-from footfall.nodes.gait.records import CROSSOVER, IRREGULAR, OFF, RUN, STRIKE, WALK, Support
 
 SURE_FACTOR = 2.0  # of the threshold: the load that confirms a strike
 HALF_WIDTH_S = 0.004

@@ -3,9 +3,9 @@
 import numpy as np
 
 from footfall.node import kernel
+from footfall.nodes.common.records import CROSSOVER
 from footfall.nodes.force.history import Sample, samples
 from footfall.nodes.force.two_belts.state import Plate, Treadmill
-from footfall.nodes.gait.records import CROSSOVER
 
 FIRM_N = 60.0  # below this a centre of pressure is mostly noise
 TRUSTED_N = 150.0

@@ -4,6 +4,7 @@ import numpy as np
 
 from footfall.engine.streams import NO_COLUMN, Row, optional_column
 from footfall.node import Field, Inputs, Plan, Rows, Schema, emit_for, kernel
+from footfall.nodes.common.records import GAP, LEFT, RIGHT
 from footfall.nodes.force.feet import (
     FINAL_BLOCK_S,
     FINAL_LAG_S,
@@ -21,7 +22,6 @@ from footfall.nodes.force.smoothing import Smoother, new_smoother, smooth
 from footfall.nodes.force.two_belts.contacts import follow
 from footfall.nodes.force.two_belts.crossover import begin_watching, is_crossed, watch_for_one_foot_on_both
 from footfall.nodes.force.two_belts.state import Plate, Treadmill
-from footfall.nodes.gait.records import GAP, LEFT, RIGHT
 
 
 class TwoBelts(FeetNode, type="two_belts"):

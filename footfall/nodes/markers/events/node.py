@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.outputs import copy_row
+from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import FIRST_CHANNEL
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.gait import records
-from footfall.nodes.gait.records import CONTACT, END, GAP, LEFT, NEXT, OFF, RIGHT, RUN, STRIKE, WALK, Contact, Stance
+from footfall.nodes.common import records
+from footfall.nodes.common.records import CONTACT, END, GAP, LEFT, NEXT, OFF, RIGHT, RUN, STRIKE, WALK, Contact, Stance
 from footfall.nodes.markers.events.floor import LONGEST_MEAN_S, begin_stance, feel_floor, lose_heel
 from footfall.nodes.markers.events.foot import HEEL, LOST, STANCE, SWING, Foot, place, sample, velocity_m_s
 from footfall.nodes.markers.events.off import start_afresh, watch_for_off

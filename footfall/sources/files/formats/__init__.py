@@ -11,8 +11,8 @@ from itertools import chain, islice
 from pathlib import Path
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.journal import MAGIC
-from footfall.engine.text import decoded, naming
+from footfall.engine.text_files import decoded, naming
+from footfall.recording.format import MAGIC
 from footfall.sources.files.formats import c3d, cameras, force_plates, optotrak, phones, plain, wearables, xdf
 from footfall.sources.files.names import INERTIAL
 from footfall.sources.files.options import Options

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.recording import About
+from footfall.engine.timeseries.time_series import SeriesInfo
 from footfall.sources.files.formats.c3d_contents import Contents, read_contents
 from footfall.sources.files.names import INERTIAL, is_unlabelled, only, recognise
 from footfall.sources.files.options import Options
@@ -51,7 +51,7 @@ def _markers(contents: Contents, unit: str) -> Sheet:
         for column in vector_columns("position", label, unit, contents.points[:, index])
     ]
     screen_up = "".join(contents.words("POINT:Y_SCREEN")[:1])[-1:].lower()  # programs disagree on its sign
-    return Sheet(columns, About("C3D"), usual_up=screen_up if screen_up in ("x", "y") else "z")
+    return Sheet(columns, SeriesInfo("C3D"), usual_up=screen_up if screen_up in ("x", "y") else "z")
 
 
 def _analog(contents: Contents) -> Sheet:
@@ -60,7 +60,7 @@ def _analog(contents: Contents) -> Sheet:
     columns = [each if each.unit not in FACTORS["v"] else only((), [each])[0] for each in only(INERTIAL, found)]
     for number, (column, values) in enumerate(zip(columns, contents.analog.T, strict=True), 1):
         column.number, column.values = number, values
-    return Sheet(columns, About("C3D"), cop_origin="lab", other_name="analog")
+    return Sheet(columns, SeriesInfo("C3D"), cop_origin="lab", other_name="analog")
 
 
 def _add_plates(sheet: Sheet, contents: Contents, unit: str) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.recording import About
+from footfall.engine.timeseries.time_series import SeriesInfo
 from footfall.sources.files.options import Options
 from footfall.sources.files.sheet import Column, Sheet, check_count, vector_columns
 
@@ -37,7 +37,7 @@ def read(path: Path, options: Options) -> list[Sheet]:
     check_count(path, held * items * subitems)
     values = np.fromfile(path, "<f4", held * items * subitems, offset=HEADER_BYTES).astype(np.float64)
     values = np.where(values < HIDDEN_BELOW, np.nan, values).reshape(held, items, subitems)
-    about = About("Optotrak floating point")
+    about = SeriesInfo("Optotrak floating point")
     if subitems == 3 and not re.match(r"V\d#", path.name, re.I):
         groups = [vector_columns("position", f"Marker_{item + 1}", "mm", values[:, item]) for item in range(items)]
         columns = [column for group in groups for column in group]

@@ -3,7 +3,7 @@
 import re
 from typing import cast
 
-from footfall.engine.text import decoded
+from footfall.engine.text_files import decoded
 from footfall.sources.files.names import CLOCKS, INERTIAL, SI_UNITS, only, recognise, split_label
 from footfall.sources.files.sheet import Column, File, Sheet
 from footfall.sources.files.table import Header, TextFormat, delimiter_of, split

@@ -2,7 +2,7 @@
 
 import re
 
-from footfall.engine.recording import TIME_COLUMN
+from footfall.engine.timeseries.time_series import TIME_COLUMN
 from footfall.sources.files.cells import MISSING, is_blank, is_number
 from footfall.sources.files.names import CLOCKS, recognise
 from footfall.sources.files.sheet import Column, Sheet

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.recording import About
-from footfall.engine.sampling import find_sampling, first_disorder
+from footfall.engine.timeseries.time_series import SeriesInfo
+from footfall.engine.timeseries.timestamps import find_sampling, first_disorder
 from footfall.sources.files.names import CLOCKS, recognise
 from footfall.sources.files.options import Options
 from footfall.sources.files.sheet import Column, Sheet
@@ -90,4 +90,6 @@ def _sheet(stream: Any) -> Sheet:
     time = Column("time stamp", "time", unit="s", values=stream["time_stamps"])
     # A marker called LHEE_x_m may be in any axes here, so only a stream without markers is taken at its word.
     is_plain = not any(column.quantity == "position" for column in columns)
-    return Sheet([time, *columns], About("XDF", _text(stream["info"], "name")), is_device_time=True, is_plain=is_plain)
+    return Sheet(
+        [time, *columns], SeriesInfo("XDF", _text(stream["info"], "name")), is_device_time=True, is_plain=is_plain
+    )

@@ -1,0 +1,233 @@
+"""A command for each device."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option, Typer
+
+from footfall.cli.adapters.outputs import lsl_out, osc_out
+from footfall.cli.adapters.support import need, watch_for_stop
+from footfall.cli.keys import Keys
+from footfall.cli.messages import say
+from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.transport.addresses import DEFAULT_LISTEN
+
+if TYPE_CHECKING:
+    from footfall.sources.devices.device import Device
+    from footfall.sources.devices.plates import Plates
+
+HERE = "127.0.0.1"
+Wiring = StrEnum("Wiring", "default diff rse nrse pseudo_diff")
+Platform = StrEnum("Platform", "android ios")
+
+To = Annotated[str, Option(metavar="ADDR", help="Where the engine listens.")]
+Host = Annotated[str, Option(metavar="NAME", help="The computer that runs the device's program.")]
+Port = Annotated[int, Option(min=1, max=65535, metavar="N", help="Its TCP port.")]
+SerialPort = Annotated[str, Option(metavar="NAME", help="Such as COM3 or /dev/ttyUSB0.")]
+Forward = Annotated[str, Option(metavar="AXIS", help="The device's axis along the walk, such as y or -x.")]
+Up = Annotated[str, Option(metavar="AXIS", help="The device's axis that points up.")]
+Worn = Annotated[str, Option(metavar="NAME", help="Where it is worn: trunk_imu, shoe_left or shoe_right.")]
+Only = Annotated[list[str] | None, Option(metavar="TOPIC", help="Send only this topic. Repeatable.")]
+_PLATES = Option(metavar="FILE", help="The YAML file that describes the force plates.")
+
+adapter = Typer(no_args_is_help=True, subcommand_metavar="DEVICE ...", help="Connect one device to an engine.")
+
+
+@adapter.command()
+def optotrak(
+    host: Host = HERE,
+    port: Port = 3020,
+    forward: Forward = "x",
+    up: Up = "z",
+    plates: Annotated[Path | None, _PLATES] = None,
+    plates_rate_hz: Annotated[
+        float | None, Option(min=1, max=50_000, metavar="HZ", help="The plates' rate, if the stream does not say.")
+    ] = None,
+    only: Only = None,
+    to: To = DEFAULT_LISTEN,
+    keys: Keys = None,
+) -> None:
+    """Optotrak markers and force, from NDI First Principles."""
+    from footfall.sources.devices.rtc3d import Rtc3d
+
+    device = Rtc3d(host, port, forward, up, _read_plates(plates) if plates else None, plates_rate_hz)
+    _run(device, to, keys, _among(only, "markers", "force", "analog"))
+
+
+@adapter.command()
+def optotrak_api(
+    collection: Annotated[Path, Option(metavar="FILE", help="The lab's collection file, which sets marker power.")],
+    camera: Annotated[str, Option(metavar="NAME", help="The camera file, without its extension.")] = "standard",
+    library: Annotated[str | None, Option(metavar="FILE", help="NDI's library, if it is not found.")] = None,
+    forward: Forward = "x",
+    up: Up = "z",
+    to: To = DEFAULT_LISTEN,
+    keys: Keys = None,
+) -> None:
+    """Optotrak markers, from NDI's C library."""
+    from footfall.sources.devices.oapi import Oapi
+
+    _run(Oapi(library, collection, camera, forward, up), to, keys)
+
+
+@adapter.command()
+def qtm(
+    host: Host = HERE,
+    port: Port = 22223,
+    forward: Forward = "x",
+    plate: Annotated[list[str] | None, Option(metavar="NAME", help="Each plate's name in turn, such as left.")] = None,
+    force_in_lab_axes: Annotated[
+        bool, Option("--force-in-lab-axes", help="QTM is set to give force in the world's axes, not the plate's.")
+    ] = False,
+    only: Only = None,
+    to: To = DEFAULT_LISTEN,
+    keys: Keys = None,
+) -> None:
+    """Qualisys markers and force."""
+    need("qtm_rt", "qtm-rt")
+    from footfall.sources.devices.qtm import Qtm
+
+    _run(Qtm(host, port, forward, _among(only, "markers", "force"), plate or [], force_in_lab_axes), to, keys)
+
+
+@adapter.command()
+def nidaq(
+    plates: Annotated[Path, _PLATES],
+    rate_hz: Annotated[float, Option(min=1, max=50_000, metavar="HZ", help="Samples a second.")] = 800,
+    range_v: Annotated[float, Option(min=0.01, metavar="V", help="The largest voltage, of either sign.")] = 10,
+    wiring: Annotated[Wiring, Option(help="How the inputs are wired.")] = Wiring.default,
+    to: To = DEFAULT_LISTEN,
+    keys: Keys = None,
+) -> None:
+    """Force plates on a National Instruments card."""
+    need("nidaqmx", "nidaqmx")
+    from footfall.sources.devices.nidaq import NiDaq
+
+    _run(NiDaq(_read_plates(plates), rate_hz, range_v, wiring), to, keys)
+
+
+@adapter.command()
+def gaitway(
+    host: Host = HERE,
+    port: Port = 49500,
+    rate_hz: Annotated[int, Option(metavar="HZ", help="Samples a second.")] = 1000,
+    forward: Forward = "y",
+    left: Annotated[str, Option(metavar="AXIS", help="The device's axis to the walker's left.")] = "-x",
+    only: Only = None,
+    to: To = DEFAULT_LISTEN,
+    keys: Keys = None,
+) -> None:
+    """Force, belt and heart rate from an h/p/cosmos gaitway-3D."""
+    from footfall.sources.devices.gaitway import Gaitway
+
+    _run(Gaitway(host, port, rate_hz, forward, left), to, keys, _among(only, "force", "belt", "heart_rate"))
+
+
+@adapter.command()
+def bertec(host: Host = HERE, port: Port = 4000, to: To = DEFAULT_LISTEN, keys: Keys = None) -> None:
+    """A Bertec treadmill's belt speeds and incline. It only reads."""
+    from footfall.sources.devices.bertec import Bertec
+
+    _run(Bertec(host, port), to, keys)
+
+
+@adapter.command()
+def xsens(
+    port: SerialPort,
+    topic: Worn = "trunk_imu",
+    baud: Annotated[int, Option(min=4800, max=4_000_000, metavar="N", help="The port's speed.")] = 115_200,
+    configure_hz: Annotated[
+        int | None, Option(min=1, max=2000, metavar="HZ", help="Replace its output settings, which it then keeps.")
+    ] = None,
+    to: To = DEFAULT_LISTEN,
+    keys: Keys = None,
+) -> None:
+    """An Xsens MTi on a serial port."""
+    need("serial", "pyserial")
+    from footfall.sources.devices.xsens import Xsens
+
+    _run(Xsens(port, baud, topic, configure_hz), to, keys)
+
+
+@adapter.command()
+def bno055(port: SerialPort, topic: Worn = "trunk_imu", to: To = DEFAULT_LISTEN, keys: Keys = None) -> None:
+    """A Bosch BNO055 on a serial port."""
+    need("serial", "pyserial")
+    from footfall.sources.devices.bno055 import Bno055
+
+    _run(Bno055(port, topic), to, keys)
+
+
+@adapter.command()
+def phone(
+    platform: Annotated[Platform, Option(help="android or ios. With standardised units and frames, ios is android.")],
+    host: Annotated[str, Option(metavar="IP", help="This computer's address on the phone's network.")] = HERE,
+    port: Annotated[int, Option(min=0, max=65535, metavar="N", help="Where to listen; 0 for any free port.")] = 8000,
+    secret: Annotated[str | None, Option(metavar="TEXT", help="The URL's end. By default, new each time.")] = None,
+    topic: Worn = "trunk_imu",
+    to: To = DEFAULT_LISTEN,
+    keys: Keys = None,
+) -> None:
+    """A phone that runs the Sensor Logger app."""
+    from footfall.sources.devices.phone import Phone
+
+    def announce(url: str) -> None:
+        say(f"phone: in Sensor Logger, set the push URL to {url}")
+        if host in (HERE, "0.0.0.0"):
+            say("phone: for a URL that a phone can use, give --host this computer's address on the phone's network.")
+
+    _run(Phone(host, port, secret, topic, platform == Platform.ios, announce), to, keys)
+
+
+@adapter.command()
+def lsl(
+    stream: Annotated[str, Option(metavar="NAME", help="The stream's name or source id.")],
+    topic: Annotated[str, Option(metavar="NAME", help="The engine's input, such as markers or heart_rate.")],
+    channel: Annotated[
+        list[str] | None, Option(metavar="NAME=LABEL[*FACTOR]", help="A channel to take. Repeatable.")
+    ] = None,
+    plates: Annotated[Path | None, _PLATES] = None,
+    forward: Forward = "x",
+    up: Up = "z",
+    unit: Annotated[str | None, Option(metavar="m|cm|mm", help="The markers' unit, if it is not stated.")] = None,
+    rate_hz: Annotated[
+        float | None, Option(min=1, max=50_000, metavar="HZ", help="Its rate, in place of the one it states.")
+    ] = None,
+    dejitter: Annotated[bool, Option("--dejitter", help="Smooth the stamps. It hides dropped samples.")] = False,
+    to: To = DEFAULT_LISTEN,
+    keys: Keys = None,
+) -> None:
+    """Any Lab Streaming Layer stream."""
+    need("pylsl", "pylsl")
+    from footfall.sources.devices.axes import rotation
+    from footfall.sources.devices.lsl import Lsl
+    from footfall.sources.devices.lsl_channels import Choice
+
+    choices, described = [Choice.parse(text) for text in channel or ()], _read_plates(plates) if plates else None
+    _run(Lsl(stream, topic, choices, described, rotation(forward, up), unit, rate_hz, dejitter), to, keys)
+
+
+adapter.command()(lsl_out)
+adapter.command()(osc_out)
+
+
+def _run(device: "Device", to: str, keys: Path | None, only_topics: tuple[str, ...] = ()) -> None:
+    from footfall.engine.transport.sender import Sender
+    from footfall.sources.devices.adapter import run_adapter
+
+    run_adapter(device, Sender(to, keys), only_topics, watch_for_stop(), say)
+
+
+def _read_plates(path: Path) -> "Plates":
+    from footfall.sources.devices.plate_file import read_plate_file
+    from footfall.sources.devices.plates import Plates
+
+    return Plates(read_plate_file(path))
+
+
+def _among(only: list[str] | None, *topics: str) -> tuple[str, ...]:
+    for topic in only or ():
+        if topic not in topics:
+            raise FootfallError(f"--only {topic}: this device has no such topic. {suggest(topic, topics)}")
+    return tuple(only or topics)

@@ -1,0 +1,57 @@
+"""`inspect`, for a recording."""
+
+import json
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from footfall.cli.inspect_stream import describe_stream, print_stream
+from footfall.cli.progress import progress
+from footfall.cli.wording import as_settings, as_text, at_time
+from footfall.engine.errors import printable
+from footfall.engine.graph.model import Graph
+from footfall.engine.timeseries.time_series import SeriesInfo, TimeSeries
+from footfall.engine.transport.requests import request_in
+from footfall.recording.contents import Input, contents_of
+from footfall.recording.reader import RecordingReader
+
+
+def inspect_recording(path: Path, graphs: Mapping[str, Graph], as_json: bool) -> None:
+    file = RecordingReader(path)
+    with progress("reading", lambda: file.share_read):
+        contents = contents_of(file)
+    streams = [_describe_input(path, topic, each, graphs) for topic, each in contents.inputs.items()]
+    about = {
+        "began": datetime.fromtimestamp(file.began_ns // 10**9).astimezone().isoformat(),
+        "versions": file.versions,
+        "graph": file.start.graphs[""].name,
+        "settings": file.start.settings,
+        "is_mid_run": file.start.is_mid_run,
+        "missing": file.missing,
+        "requests": contents.requests,
+    }
+    if as_json:
+        print(json.dumps({"streams": streams, "recording": about}))
+        return
+    lines = [f"{path}: a recording by footfall {file.versions.get('footfall')}"]
+    lines += [f"  began {about['began']}" + ", in mid-run" * file.start.is_mid_run]
+    lines += [f"  graph {about['graph']} {as_settings(file.start.settings)}".rstrip()]
+    lines += [f"  {at_time(each['t'])}: {as_text(request_in(each))}" for each in contents.requests]
+    print(printable("\n".join(lines + [f"  warning: {file.missing}"] * bool(file.missing))))
+    for stream in streams:
+        print_stream(stream)
+
+
+def _describe_input(path: Path, topic: str, whole: Input, graphs: Mapping[str, Graph]) -> dict[str, Any]:
+    """Its first sample shows which graphs can use it."""
+    first, others = whole.first, {each for graph in graphs.values() for each in graph.sources} - {topic}
+    about = SeriesInfo("footfall recording", topic, barred=frozenset(others))
+    about.notes += [f"its sender started again {whole.restarts} times"] if whole.restarts else []
+    head = TimeSeries(
+        str(path), first.channels, first.rate_hz, np.zeros(1, int), np.array([first.t]), first.data, about
+    )
+    counts = {"samples": whole.samples, "lost": whole.lost, "duration_s": whole.duration_s}
+    return describe_stream(head, graphs) | counts | {"missing_pct": 100 * whole.missing_share / whole.samples}

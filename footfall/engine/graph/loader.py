@@ -1,0 +1,332 @@
+"""Turns a graph file, and the graphs it reuses, into one checked Graph."""
+
+import logging
+import os
+import re
+from collections.abc import Callable, Collection, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.graph.file_model import GraphFile, Setting, Source
+from footfall.engine.graph.limits import DEEPEST_REUSE, Budget, check_chain
+from footfall.engine.graph.model import Adapter, Given, Graph, PlacedNode, Stream, buffers_mib
+from footfall.engine.graph.topics import Topic, settle_clashes, without_overruled
+from footfall.engine.graph.yaml_document import Document, Keys, keeping, read_yaml_text, validate
+from footfall.engine.node import registry
+from footfall.engine.streams import describe_missing
+
+log = logging.getLogger("footfall")
+
+BUNDLED_FOLDER = Path(__file__).parents[2] / "configs"
+# Topics become file names, and a dot parts a node from its port.
+NAME = re.compile(r"[A-Za-z_][\w-]*(/[\w-]+)*")
+PREFIX = re.compile(f"{NAME.pattern}/")
+
+Ports = Mapping[str, Stream]
+Texts = Mapping[str, str]
+
+
+def bundled_graphs() -> list[str]:
+    return sorted(path.stem for path in BUNDLED_FOLDER.glob("*.yaml"))
+
+
+def bundled_sources() -> list[Source]:
+    """The inputs of all bundled graphs, read without importing a node. No graph's default holds for the others."""
+    files = [_File(_read_graph(name, Path())) for name in bundled_graphs()]
+    return [_without_default(source) for file in files for source in file.model.sources.values()]
+
+
+def declared_settings(name: str | Path) -> Mapping[str, Setting]:
+    return _File(_read_graph(str(name), Path())).model.settings
+
+
+def load_graph(name: str | Path, settings: Mapping[str, Any] | None = None, files: Texts | None = None) -> Graph:
+    """Read and check a graph, given its file or bundled name. Nothing is compiled or run.
+
+    A node that names one of `files` gets that text in place of the disk's.
+    """
+    return _build(_File(_read_graph(str(name), Path())), settings or {}, files or {}, may_read=lambda key: True)
+
+
+def restore_graph(
+    documents: Mapping[str, Document], settings: Mapping[str, Any], files: Texts, readable: Collection[str]
+) -> Graph:
+    """Make a graph from the `documents` and `files` of an earlier one. Of the disk it reads only what is `readable`."""
+    return _build(_File(documents[""], kept=documents), settings, files, may_read=lambda key: key in readable)
+
+
+def with_settings(graph: Graph, changes: Mapping[str, Any]) -> Graph:
+    """The same graph under other settings. It reads no file, and plans only the nodes that change."""
+    file = _File(graph.documents[""], kept=graph.documents, earlier=graph)
+    return _build(file, graph.given | dict(changes), graph.files, may_read=lambda key: False)
+
+
+def _build(file: "_File", settings: Mapping[str, Any], files: Texts, may_read: Callable[[str], bool]) -> Graph:
+    graph = Graph(file.model.description, file.model.settings, file.model.wait_s)
+    graph.given, graph.files = dict(settings), dict(files)
+    given = {key: Given(value, f"setting {key}={value}", is_set=True) for key, value in settings.items()}
+    with keeping(graph.files, may_read):
+        graph.topics, notes = settle_clashes(file.add_to(graph, given, wired={}))
+    if not graph.topics:
+        raise file.error((), "the graph publishes nothing. Add `publish:` with a topic and the node that feeds it.")
+    for note in () if file.earlier else notes:
+        log.warning("%s", note)
+    return graph
+
+
+def _read_graph(name: str, folder: Path) -> Document:
+    path = _locate(name, folder)
+    return Document(path, read_yaml_text(path))
+
+
+def _locate(name: str, folder: Path) -> Path:
+    if name in bundled_graphs():
+        return BUNDLED_FOLDER / f"{name}.yaml"
+    if not os.path.isfile(folder / name):  # noqa: PTH113, as Path.is_file fails on a name that is too long
+        raise FootfallError(f"'{name}' is neither a file nor a bundled graph. {suggest(name, bundled_graphs())}")
+    return folder / name
+
+
+class _File:
+    """One use of one graph file. Its nodes are placed on demand, each after those that feed it.
+
+    The graphs that it reuses come from `kept`, if that is given. A node that is as in `earlier` is not planned again.
+    """
+
+    def __init__(
+        self,
+        document: Document,
+        prefix: str = "",
+        outer: "_File | None" = None,
+        kept: Mapping[str, Document] | None = None,
+        earlier: Graph | None = None,
+    ) -> None:
+        self.document, self.prefix, self.kept, self.earlier = document, prefix, kept, earlier
+        self.budget: Budget = outer.budget if outer else Budget()
+        self.budget.spend_on(document.data, document.where())
+        self.model = validate(GraphFile, document.data, document.where)
+        self.budget.spend("sources", len(self.model.sources), document.where("sources"))
+        self.budget.spend("adapters", len(self.model.adapters), document.where("adapters"))
+        self.budget.spend("nodes", len(self.model.nodes), document.where("nodes"))
+        path = document.path.resolve() if kept is None else document.path
+        self.paths: tuple[Path, ...] = (*outer.paths, path) if outer else (path,)
+        self.opened: dict[Path, Document] = outer.opened if outer else {}
+        self.ports: dict[str, Ports] = {}
+        self.placing: list[str] = []
+        self.placing_outside: int = outer.placing_outside + len(outer.placing) if outer else 0
+        self.topics: list[Topic] = []
+        self._check_names()
+
+    def error(self, keys: Keys, message: str) -> FootfallError:
+        return FootfallError(f"{self.document.where(*keys)}: {message}")
+
+    def add_to(self, graph: Graph, given: Mapping[str, Given], wired: Ports) -> dict[str, Topic]:
+        """Add this file's sources and nodes, and return its topics. `wired` streams stand in for sources."""
+        self.graph, graph.documents[self.prefix] = graph, self.document
+        self.settings = self._settle(given)
+        for name in self.model.streams:
+            self.ports[name] = {"output": wired[name] if name in wired else self._add_source(name)}
+        graph.adapters += [self._adapter(name, entry) for name, entry in self.model.adapters.items()]
+        for name in self.model.nodes:
+            self._place(name)
+        for name in self.model.sources.keys() - self.model.streams:
+            self._set_timing(name)
+        for topic, reference in self.model.publish.items():
+            self._publish(topic, self._stream(reference, ("publish", topic)), ("publish", topic))
+        return without_overruled(self.topics)
+
+    def _settle_default(self, name: str, settings: Mapping[str, Given]) -> Source:
+        """The source, with `default_when` left only if it holds."""
+        source = self.model.sources[name]
+        for key in source.default_when.keys() - settings.keys():
+            raise self.error(("sources", name, "default_when"), f"unknown setting '{key}'. {suggest(key, settings)}")
+        holds = all(settings[key].value == value for key, value in source.default_when.items())
+        return source if holds else _without_default(source)
+
+    def _check_names(self) -> None:
+        for section in ("settings", "sources", "adapters", "nodes", "publish"):
+            for name in getattr(self.model, section):
+                if not NAME.fullmatch(name):
+                    raise self.error((section, name), f"'{name}' cannot be a name. Use letters, digits, _ and -.")
+        for name in self.model.sources:
+            if name in self.model.nodes or name in self.model.settings:
+                raise self.error(("sources", name), f"'{name}' also names a node or a setting. Rename one.")
+
+    def _settle(self, given: Mapping[str, Given]) -> dict[str, Given]:
+        declared = self.model.settings
+        for name, setting in given.items():
+            if name not in declared:
+                raise FootfallError(f"{setting.where}: the graph has no such setting. {suggest(name, declared)}")
+        where = partial(self.document.where, "settings")
+        defaults = {name: Given(setting.default, where(name, "default")) for name, setting in declared.items()}
+        return defaults | dict(given)
+
+    def _add_source(self, name: str) -> Stream:
+        source = self._settle_default(name, self.settings)
+        if self.graph.sources.setdefault(source.topic, source) != source:
+            raise self.error(("sources", name), f"another source reads '{source.topic}' differently. Use that one.")
+        stream = Stream(None, source.topic)
+        try:
+            self.graph.schemas[stream] = source.schema_at(source.rate_hz)
+        except FootfallError as error:
+            raise self.error(("sources", name, "channels"), str(error)) from None
+        return stream
+
+    def _set_timing(self, name: str) -> None:
+        source, inputs = self.model.sources[name], self.graph.sources
+        if source.topic not in inputs:
+            problem = f"'{name}' has no channels, and no reused graph reads '{source.topic}'."
+            raise self.error(("sources", name, "topic"), f"{problem} {suggest(source.topic, inputs)}")
+        inputs[source.topic] = inputs[source.topic].model_copy(update=source.model_dump(exclude_unset=True))
+
+    def _adapter(self, name: str, entry: dict[str, Any]) -> Adapter:
+        keys = ("adapters", name)
+        options = {key: self._given(value, (*keys, key)) for key, value in entry.items()}
+        if "device" not in options:
+            raise self.error(keys, f"adapter '{name}' needs a `device` (see `footfall adapter --help`).")
+        where = partial(self.document.where, *keys)
+        return Adapter(self.prefix + name, options.pop("device"), options, self.paths[-1].parent, where)
+
+    def _publish(self, topic: str, stream: Stream, keys: Keys, is_bundled: bool = False) -> None:
+        self.budget.spend("topics", 1, where := self.document.where(*keys))
+        self.topics.append(Topic(topic, stream, where, is_bundled))
+
+    def _stream(self, reference: Any, keys: Keys) -> Stream:
+        """Resolve 'name' or 'name.port'."""
+        if not isinstance(reference, str):
+            raise self.error(keys, f"'{keys[-1]}' should name a source, a node or node.port, not {reference!r}.")
+        name, _, port = reference.partition(".")
+        known = [*self.model.streams, *self.model.nodes]
+        if name not in known:
+            raise self.error(keys, f"no source or node is called '{name}'. {suggest(name, known)}")
+        if name in self.placing:
+            loop = " <- ".join([*self.placing[self.placing.index(name) :], name])
+            raise self.error(keys, f"the nodes form a cycle: {loop}. Feed one of them from elsewhere.")
+        ports = self._place(name)
+        if not port and len(ports) == 1:
+            return next(iter(ports.values()))
+        if port not in ports:
+            problem = f"has no output '{port}'" if port else f"has several outputs, so write {name}.PORT"
+            raise self.error(keys, f"'{name}' {problem}. {suggest(port, ports)}")
+        return ports[port]
+
+    def _place(self, name: str) -> Ports:
+        if name not in self.ports:
+            self.placing.append(name)
+            check_chain(self.placing_outside + len(self.placing), self.document.where("nodes", name))
+            entry = dict(self.model.nodes[name])
+            self.ports[name] = self._reuse(name, entry) if "graph" in entry else self._add_node(name, entry)
+            self.placing.pop()
+        return self.ports[name]
+
+    def _add_node(self, name: str, entry: dict[str, Any]) -> Ports:
+        keys = ("nodes", name)
+        if "type" not in entry:
+            raise self.error(keys, f"node '{name}' needs a `type` (see `footfall nodes`), or a `graph` to reuse.")
+        try:
+            node_type = registry.find(str(entry.pop("type")))
+        except FootfallError as error:
+            raise self.error((*keys, "type"), str(error)) from None
+        references = {port: entry.pop(port) for port in node_type.inputs if port in entry}
+        given = {key: self._given(value, (*keys, key)) for key, value in entry.items()}
+
+        def where(*inner: str | int) -> str:
+            from_setting = inner and inner[0] in node_type.model_fields and _is_setting(entry.get(str(inner[0])))
+            place = given[str(inner[0])].where if from_setting else self.document.where(*keys, *inner)
+            return f"{place}: node '{name}'"
+
+        node = validate(node_type, {key: each.value for key, each in given.items()}, where, node_type.inputs)
+        for port in node_type.inputs:
+            if port not in references and port not in node_type.optional_inputs:
+                raise self.error(keys, f"node '{name}' has nothing on its input '{port}'. Add `{port}: NAME`.")
+        if not references:
+            raise self.error(keys, f"node '{name}' has no input. Connect one of: {', '.join(node_type.inputs)}.")
+        inputs = {port: self._stream(reference, (*keys, port)) for port, reference in references.items()}
+        placed = PlacedNode(self.prefix + name, node, inputs, self.document.where(*keys))
+        self.budget.extend_chain(placed.name, [stream.node for stream in inputs.values()], placed.where)
+        self.graph.nodes.append(self._planned(placed))
+        return {stream.port: stream for stream in placed.outputs}
+
+    def _planned(self, placed: PlacedNode) -> PlacedNode:
+        schemas, earlier = self.graph.schemas, self.earlier
+        if earlier:
+            old = earlier.nodes[len(self.graph.nodes)]  # no setting can change the order
+            if old.node == placed.node and old.input_schemas(earlier.schemas) == placed.input_schemas(schemas):
+                schemas |= {stream: earlier.schemas[stream] for stream in old.outputs}
+                return old
+        self.budget.spend("MiB of buffers", buffers_mib(placed.plan(schemas)), placed.where)
+        return placed
+
+    def _reuse(self, name: str, entry: dict[str, Any]) -> Ports:
+        keys = ("nodes", name)
+        graph_name = str(entry.pop("graph"))
+        inner = self._open_inner(name, graph_name)
+        republish = entry.pop("publish", False)
+        prefix = republish if isinstance(republish, str) and PREFIX.fullmatch(republish) else ""
+        if not prefix and not isinstance(republish, bool):
+            message = f"'publish' should be true, false or a prefix such as '{name}/', not {republish!r}."
+            raise self.error((*keys, "publish"), message)
+        wired, given = {}, {}
+        for key, value in entry.items():
+            if key in inner.model.streams:
+                wired[key] = self._wire(inner.model.sources[key], value, (*keys, key))
+            elif key in inner.model.settings:
+                given[key] = self._given(value, (*keys, key))
+            else:
+                known = [*inner.model.streams, *inner.model.settings, "publish"]
+                raise self.error((*keys, key), f"node '{name}': unknown key '{key}'. {suggest(key, known)}")
+        topics = inner.add_to(self.graph, given, wired)
+        if republish:
+            is_bundled = graph_name in bundled_graphs()
+            for topic in topics.values():
+                self._publish(prefix + topic.name, topic.stream, (*keys, "publish"), is_bundled or topic.is_bundled)
+        return {name: topic.stream for name, topic in topics.items()}
+
+    def _open_inner(self, name: str, graph_name: str) -> "_File":
+        keys, prefix = ("nodes", name, "graph"), f"{self.prefix}{name}."
+        if len(self.paths) > DEEPEST_REUSE:
+            raise self.error(keys, f"graphs may be reused {DEEPEST_REUSE} levels deep at most.")
+        if self.kept is not None:
+            if prefix not in self.kept:
+                raise self.error(keys, f"the graph '{graph_name}' was not kept with this one.")
+            return _File(self.kept[prefix], prefix, self, self.kept, self.earlier)
+        try:
+            path = _locate(graph_name, self.document.path.parent)
+        except FootfallError as error:
+            raise self.error(keys, str(error)) from None
+        if path.resolve() in self.paths:
+            raise self.error(keys, f"the graphs form a cycle: '{graph_name}' contains itself.")
+        if path not in self.opened:
+            self.opened[path] = Document(path, read_yaml_text(path))
+        return _File(self.opened[path], prefix, self)
+
+    def _wire(self, source: Source, reference: Any, keys: Keys) -> Stream:
+        stream = self._stream(reference, keys)
+        present = self.graph.schemas[stream].channels
+        for channel in source.channels:
+            if channel not in present:
+                raise self.error(keys, describe_missing(channel, present))
+        return stream
+
+    def _given(self, value: Any, keys: Keys) -> Given:
+        """A value with each $setting in it replaced."""
+        if _is_setting(value):
+            if value[1:] not in self.settings:
+                raise self.error(keys, f"unknown setting '{value}'. {suggest(value[1:], self.settings)}")
+            self.budget.spend_on(self.settings[value[1:]].value, self.document.where(*keys))
+            return self.settings[value[1:]]
+        if isinstance(value, dict):
+            value = {key: self._given(item, (*keys, key)).value for key, item in value.items()}
+        elif isinstance(value, list):
+            value = [self._given(item, (*keys, index)).value for index, item in enumerate(value)]
+        return Given(value, self.document.where(*keys))
+
+
+def _without_default(source: Source) -> Source:
+    return source.model_copy(update={"default_when": {}})
+
+
+def _is_setting(value: Any) -> bool:
+    return isinstance(value, str) and value.startswith("$")

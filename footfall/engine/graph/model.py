@@ -1,0 +1,153 @@
+"""A checked graph: its sources, its nodes in running order, and its topics."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.graph.file_model import Setting, Source
+from footfall.engine.graph.limits import BUDGETED_BLOCK_ROWS, MOST_NODE_MIB, MOST_VALUES_PER_S
+from footfall.engine.graph.yaml_document import Document
+from footfall.engine.node.contract import Inputs, Node, Plan
+from footfall.engine.streams import Schema
+
+HEALTH_TOPIC = "health"
+
+
+@dataclass(frozen=True)
+class Given:
+    """A value, and where it was written. `is_set` if the user gave it as a setting, so that it is not a file's."""
+
+    value: Any
+    where: str
+    is_set: bool = False
+
+
+@dataclass(frozen=True)
+class Adapter:
+    """A device that a live run starts. Its options name files from `folder`, and `where` gives a key's line."""
+
+    name: str
+    device: Given
+    options: Mapping[str, Given]
+    folder: Path
+    where: Callable[[str], str]
+
+    def values(self) -> dict[str, Any]:
+        return {key: given.value for key, given in {"device": self.device, **self.options}.items()}
+
+
+@dataclass(frozen=True)
+class Stream:
+    """One output port of a node or, when `node` is None, the source with the topic `port`."""
+
+    node: str | None
+    port: str
+
+
+@dataclass(frozen=True)
+class PlacedNode:
+    name: str
+    node: Node
+    inputs: Mapping[str, Stream]
+    where: str
+
+    @property
+    def outputs(self) -> list[Stream]:
+        return [Stream(self.name, port) for port in self.node.outputs]
+
+    def input_schemas(self, schemas: Mapping[Stream, Schema]) -> dict[str, Schema]:
+        return {port: schemas[stream] for port, stream in self.inputs.items()}
+
+    def plan(self, schemas: dict[Stream, Schema]) -> Plan:
+        """Plan the node for the schemas of its inputs, and add those of its outputs."""
+        inputs = self.input_schemas(schemas)
+        try:
+            _check_flow(inputs)
+            plan = self.node.plan(inputs)
+            _check_plan(self.node, plan)
+        except FootfallError as error:
+            raise FootfallError(f"{self.where}: node '{self.name}': {error}") from None
+        except Exception as error:  # a sender's new rate must not end a trial, whatever a node makes of it
+            cause = "it needs more memory than there is" if isinstance(error, MemoryError) else "it failed to plan"
+            raise FootfallError(
+                f"{self.where}: node '{self.name}': {cause} with these parameters and inputs "
+                f"({type(error).__name__}: {error})."
+            ) from error
+        schemas.update(zip(self.outputs, plan.outputs, strict=True))
+        return plan
+
+
+def buffers_mib(plan: Plan) -> float:
+    """Its state, and its outputs for a usual block."""
+    output_bytes = sum(8 * (BUDGETED_BLOCK_ROWS + plan.extra_rows) * schema.width for schema in plan.outputs)
+    return (_bytes_in(plan.state) + output_bytes) / 2**20
+
+
+def _bytes_in(state: Any) -> int:
+    return sum(map(_bytes_in, state)) if isinstance(state, tuple | list) else getattr(state, "nbytes", 0)
+
+
+def _check_flow(inputs: Inputs) -> None:
+    for schema in inputs.values():
+        if len(schema.channels) * (schema.rate_hz or 0) > MOST_VALUES_PER_S:
+            raise FootfallError(
+                f"{len(schema.channels)} channels at {schema.rate_hz:g} Hz are more than the "
+                f"{MOST_VALUES_PER_S} values a second that a node may take."
+            )
+
+
+def _check_plan(node: Node, plan: Plan) -> None:
+    if len(plan.outputs) != len(node.outputs):
+        raise FootfallError("it must plan one schema for each of its outputs.")
+    counted = () if plan.counts is None else plan.counts.dtype.names
+    for name in {*node.warnings, *node.mistakes}.difference(counted):
+        raise FootfallError(f"it has a message for '{name}', but plans no such count.")
+    if (size_mib := buffers_mib(plan)) > MOST_NODE_MIB:
+        raise FootfallError(f"it needs {size_mib:.0f} MiB of buffers, and a node may have {MOST_NODE_MIB} at most.")
+
+
+@dataclass
+class Graph:
+    description: str
+    settings: Mapping[str, Setting]
+    wait_s: float
+    sources: dict[str, Source] = field(default_factory=dict)  # by topic
+    adapters: list[Adapter] = field(default_factory=list)
+    nodes: list[PlacedNode] = field(default_factory=list)
+    topics: dict[str, Stream] = field(default_factory=dict)
+    schemas: dict[Stream, Schema] = field(default_factory=dict)  # at the sources' stated rates
+    # What it was made from, so that it can be made again with other settings, or from a recording.
+    given: dict[str, Any] = field(default_factory=dict)  # the settings that are not left to their defaults
+    documents: dict[str, Document] = field(default_factory=dict)  # its graph files, by the prefix of their nodes
+    files: dict[str, str] = field(default_factory=dict)  # the text of each file that a node has read
+
+    def topic_schemas(self, topics: Iterable[str] | None = None) -> dict[str, Schema]:
+        """The schemas of these topics; by default, of all."""
+        wanted = list(self.topics if topics is None else [topics] if isinstance(topics, str) else topics)
+        for topic in wanted:
+            if topic not in self.topics:
+                raise FootfallError(f"the graph publishes no topic '{topic}'. {suggest(topic, self.topics)}")
+        return {topic: self.schemas[self.topics[topic]] for topic in wanted}
+
+    def check_fixed_widths(self, schemas: Mapping[Stream, Schema]) -> None:
+        """Buffers for merging and publishing are sized before any sender is heard."""
+        merged = [stream for placed in self.nodes if len(placed.node.inputs) > 1 for stream in placed.inputs.values()]
+        for stream in (*merged, *self.topics.values()):
+            if schemas[stream].channels != self.schemas[stream].channels:
+                raise FootfallError(
+                    f"the channels of '{stream.node or stream.port}' depend on the sender, so it cannot be published "
+                    "or merged. Pass it through a node that chooses channels, such as 'pick_markers'."
+                )
+
+    def fed_by(self, topic: str, alone: bool = False) -> set[str]:
+        """The nodes that an input feeds; `alone`, only those that no other evenly sampled input feeds too."""
+        origins = {Stream(None, each): {each} for each in self.sources}
+        names = set()
+        for placed in self.nodes:
+            topics = set().union(*(origins[stream] for stream in placed.inputs.values()))
+            origins |= dict.fromkeys(placed.outputs, topics)
+            if topic in topics and (not alone or all(self.sources[other].irregular for other in topics - {topic})):
+                names.add(placed.name)
+        return names

@@ -1,0 +1,53 @@
+"""The topics of one graph file. ZeroMQ subscribes by prefix, so no name may begin another."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from footfall.engine.errors import FootfallError
+from footfall.engine.graph.model import HEALTH_TOPIC, Stream
+
+
+class Topic(NamedTuple):
+    name: str
+    stream: Stream
+    where: str
+    is_bundled: bool  # named by a bundled graph, which may gain topics in a later release
+
+
+def without_overruled(topics: Iterable[Topic]) -> dict[str, Topic]:
+    """By name. Of two with the same name, the user's own wins over a bundled graph's."""
+    kept: dict[str, Topic] = {}
+    for topic in topics:
+        other = kept.get(topic.name)
+        if other and other.is_bundled == topic.is_bundled:
+            raise FootfallError(f"{topic.where}: the topic '{topic.name}' is published twice. Rename one.")
+        if other is None or other.is_bundled:
+            kept[topic.name] = topic
+    return kept
+
+
+def settle_clashes(topics: dict[str, Topic]) -> tuple[dict[str, Stream], list[str]]:
+    """The topics to publish, and a note on each bundled one that gives way to one of the user's."""
+    own = [topic for topic in topics.values() if not topic.is_bundled]
+    kept, notes = [], []
+    for topic in topics.values():
+        winner = next((other for other in own if _clash(topic.name, other.name)), None) if topic.is_bundled else None
+        if winner:
+            notes.append(
+                f"{winner.where}: the reused topic '{topic.name}' is left out, as ZeroMQ subscribes by prefix. "
+                f"To have both, rename '{winner.name}'."
+            )
+        else:
+            kept.append(topic)
+    for index, topic in enumerate(kept):
+        for other in (HEALTH_TOPIC, *(later.name for later in kept[index + 1 :])):
+            if _clash(topic.name, other):
+                raise FootfallError(
+                    f"{topic.where}: the topics '{topic.name}' and '{other}' clash, as ZeroMQ subscribes by prefix. "
+                    "Rename one."
+                )
+    return {topic.name: topic.stream for topic in kept}, notes
+
+
+def _clash(name: str, other: str) -> bool:
+    return name.startswith(other) or other.startswith(name)

@@ -1,0 +1,1 @@
+"""The node contract: types, state, kernels and their outputs."""

@@ -1,0 +1,1 @@
+"""Runs a checked graph: inputs, merging, scheduling, and changes of settings."""

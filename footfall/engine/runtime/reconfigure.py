@@ -1,0 +1,90 @@
+"""Changes a running engine between two runs: wholly, or not at all."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from copy import deepcopy
+from typing import Any
+
+import numpy as np
+
+from footfall.engine.carrying import copy_state
+from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.graph.loader import with_settings
+from footfall.engine.graph.model import Graph, PlacedNode, Stream
+from footfall.engine.node.contract import Inputs, Plan
+from footfall.engine.node.outputs import new_output
+from footfall.engine.runtime.scheduler import Engine
+from footfall.engine.streams import Schema
+
+
+def change_settings(engine: Engine, values: Mapping[str, Any]) -> None:
+    """Plan again the nodes that these settings concern. Raises FootfallError, and changes nothing, if they refuse."""
+    with _refusing_on_failure():
+        graph = with_settings(engine.graph, values)
+        _check_same_outside(engine.graph, graph, ", ".join(values))
+        schemas, plans = dict(engine.schemas), {}
+        for old, placed in zip(engine.graph.nodes, graph.nodes, strict=True):
+            if placed.input_schemas(schemas) != old.input_schemas(engine.schemas):
+                plans[placed.name] = _tried_plan(placed, schemas)
+            elif placed.node != old.node:
+                plans[placed.name] = plan = _tried_plan(placed, schemas)
+                placed.node.carry_over(engine.runners[placed.name].plan, plan)
+                for name in () if plan.counts is None else plan.counts.dtype.names:
+                    plan.counts[name] = 0  # the runner keeps the totals so far
+        graph.check_fixed_widths(schemas)
+    engine.adopt(graph, schemas, plans)
+
+
+def actions_of(engine: Engine) -> list[str]:
+    return sorted({name for runner in engine.runners.values() for name in runner.plan.actions})
+
+
+def act(engine: Engine, action: str) -> None:
+    """Have every node that offers this action take it. If one refuses, the others are put back."""
+    plans = [runner.plan for runner in engine.runners.values() if action in runner.plan.actions]
+    if not plans:
+        raise FootfallError(f"the graph has no action '{action:.60}'. {suggest(action, actions_of(engine))}")
+    before = [deepcopy(plan.state) for plan in plans]
+    try:
+        with _refusing_on_failure():
+            for plan in plans:
+                plan.actions[action]()
+    except FootfallError:
+        for state, plan in zip(before, plans, strict=True):
+            copy_state(state, plan.state)
+        raise
+
+
+@contextmanager
+def _refusing_on_failure() -> Iterator[None]:
+    """A mistake in a lab's own node must not end a trial."""
+    try:
+        yield
+    except FootfallError:
+        raise
+    except Exception as error:
+        raise FootfallError(f"a node failed on it, so nothing has changed: {type(error).__name__}: {error}") from None
+
+
+def _check_same_outside(old: Graph, new: Graph, names: str) -> None:
+    """Adapters have been started, and subscribers have made their tables."""
+    for before, after in zip(old.adapters, new.adapters, strict=True):
+        if before.values() != after.values():
+            raise FootfallError(f"{names}: the adapter '{after.name}' is running with it. Set it at the start.")
+    for topic, stream in new.topics.items():
+        was, becomes = old.schemas[stream], new.schemas[stream]
+        if (was.channels, was.labels) != (becomes.channels, becomes.labels):
+            raise FootfallError(f"{names}: that would change the fields of the topic '{topic}'. Set it at the start.")
+
+
+def _tried_plan(placed: PlacedNode, schemas: dict[Stream, Schema]) -> Plan:
+    """A plan whose kernel is known to take its state."""
+    plan = placed.plan(schemas)
+    try_step(plan, placed.input_schemas(schemas))
+    return plan
+
+
+def try_step(plan: Plan, inputs: Inputs) -> None:
+    """Call a kernel with no rows, which compiles it."""
+    no_rows = np.empty((0, max(schema.width for schema in inputs.values())))
+    plan.step(no_rows, *(new_output(plan.extra_rows, schema.width) for schema in plan.outputs), *plan.state)

@@ -1,0 +1,142 @@
+"""Runs one planned node: its buffers, its kernel calls and the rows it hands on."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from footfall.engine.node.contract import Node, Plan
+from footfall.engine.node.direct_call import bind
+from footfall.engine.node.outputs import new_output
+from footfall.engine.runtime.counters import NodeCounters
+from footfall.engine.runtime.label_check import check_labels, label_counts
+from footfall.engine.runtime.merge import Merge
+from footfall.engine.streams import Rows, Schema
+from footfall.engine.waking import WakingPlan
+
+USUAL_BLOCK_ROWS = 1024
+
+# How far each merge's inputs have come, as found so far in one run. Many paths can lead to the same one.
+Horizons = dict[Merge, float]
+
+
+class Edge:
+    """One stream while the graph runs. `rows` is what it carries in this run, or None."""
+
+    __slots__ = ("complete_to", "listeners", "readers", "rows")
+
+    def __init__(self, complete_to: Callable[[Horizons], float]) -> None:
+        self.complete_to = complete_to
+        self.listeners: list[Callable[[Rows], None]] = []
+        self.readers: list[Runner] = []
+        self.rows: Rows | None = None
+
+    def carry(self, rows: Rows) -> None:
+        self.rows = rows
+        for reader in self.readers:
+            reader.is_due = True
+        for listener in self.listeners:
+            listener(rows)
+
+
+class Runner:
+    """A kernel that raises gives no more rows until its node is started again. `failure` then says why."""
+
+    def __init__(self, node: Node, inputs: Mapping[str, Edge], schemas: Mapping[str, Schema], wait_s: float) -> None:
+        self.inputs = [(node.inputs.index(port), edge) for port, edge in inputs.items()]
+        for edge in inputs.values():
+            edge.readers.append(self)
+        self.is_due = False  # it has rows to take, or some that wait
+        self.busy_s = 0.0
+        self.failure: str | None = None
+        self.counters = NodeCounters(node)
+        self._width = max(schema.width for schema in schemas.values())
+        self.merge = Merge(self._width, wait_s) if len(node.inputs) > 1 else None
+        complete_to = partial(self._horizon, self.merge) if self.merge else self.inputs[0][1].complete_to
+        self.outputs = [Edge(complete_to) for _ in node.outputs]
+
+    def refit(self, schemas: Mapping[str, Schema]) -> None:
+        """Take inputs of other widths from now on. Rows that wait are dropped."""
+        self._width = max(schema.width for schema in schemas.values())
+        if self.merge:
+            self.merge.refit(self._width)
+
+    def start(self, plan: Plan) -> None:
+        """Begin afresh with this plan's state."""
+        self.plan, self.failure = plan, None
+        self._wake_after_s = plan.wake_after_s if isinstance(plan, WakingPlan) else 0.0
+        self.counters.follow(plan.counts)
+        self._step: Callable[..., None] | None = None
+        self._state = plan.state  # until it is bound
+        self._allocate(USUAL_BLOCK_ROWS)
+
+    def _allocate(self, block_rows: int) -> None:
+        plan = self.plan
+        self._block_rows = block_rows
+        buffers = [new_output(block_rows + plan.extra_rows, schema.width) for schema in plan.outputs]
+        self._arguments = (*buffers, *self._state)
+        self._labelled = [
+            (buffer.reshape(-1).data, buffer, label_counts(schema))
+            for buffer, schema in zip(buffers, plan.outputs, strict=True)
+            if schema.labels and schema.rate_hz is None
+        ]
+        # A memoryview reads the count faster than NumPy does, and one row is by far the commonest result.
+        self._buffers: list[tuple[Edge, Any, Rows, Rows]] = [
+            (edge, buffer.reshape(-1).data, buffer[1:2], buffer[1:])
+            for edge, buffer in zip(self.outputs, buffers, strict=True)
+        ]
+
+    def compile(self) -> None:
+        if self.merge:
+            self.merge.compile()
+        check_labels(new_output(0, 1), np.empty(0))
+        self._bind()
+
+    def _bind(self) -> Callable[..., None]:
+        examples = np.empty((0, self._width)), *self._arguments[: len(self.outputs)]
+        self._step, self._state = bind(self.plan.step, examples, self.plan.state)
+        self._arguments = (*examples[1:], *self._state)
+        return self._step
+
+    def _horizon(self, merge: Merge, horizons: Horizons) -> float:
+        if merge not in horizons:
+            horizons[merge] = merge.horizon([edge.complete_to(horizons) for _, edge in self.inputs])
+        return horizons[merge]
+
+    def _merged_rows(self, merge: Merge, newest_t: float, horizons: Horizons) -> Rows | None:
+        for port, edge in self.inputs:
+            if edge.rows is not None:
+                merge.add(port, edge.rows)
+                if self._wake_after_s:
+                    merge.add_again(edge.rows, self._wake_after_s)
+        return merge.release(self._horizon(merge, horizons)) if merge.has_rows_by(newest_t) else None
+
+    def run(self, newest_t: float, horizons: Horizons) -> None:
+        """`newest_t` is a time that no input has passed. It saves asking each how far it has come.
+
+        The caller empties the outputs once their readers have run.
+        """
+        rows = self.inputs[0][1].rows if self.merge is None else self._merged_rows(self.merge, newest_t, horizons)
+        self.is_due = self.merge is not None and self.merge.waiting > 0
+        if rows is None or not len(rows) or self.failure:
+            return
+        if len(rows) > self._block_rows:
+            self._allocate(2 * len(rows))
+        try:
+            step = self._step or self._bind()
+            began = perf_counter()
+            step(rows, *self._arguments)
+            self.busy_s += perf_counter() - began
+            for cells, buffer, counts in self._labelled:
+                if cells[0]:
+                    check_labels(buffer, counts)
+        except Exception as error:
+            self.failure = f"{type(error).__name__}: {error}"  # its state is half changed, so it cannot go on
+            for _, cells, *_ in self._buffers:
+                cells[0] = 0.0
+        for edge, cells, one_row, all_rows in self._buffers:
+            if count := cells[0]:
+                cells[0] = 0.0
+                edge.carry(one_row if count == 1.0 else all_rows[: int(count)])

@@ -1,0 +1,1 @@
+"""The wire format, sockets, encryption and requests."""

@@ -1,0 +1,82 @@
+"""Sends blocks to the engine, as a device's adapter does."""
+
+import logging
+from pathlib import Path
+from time import monotonic
+
+import zmq
+from zmq.utils.monitor import recv_monitor_message
+
+from footfall.engine.errors import FootfallError
+from footfall.engine.transport import sockets
+from footfall.engine.transport.wire import Block, encode_block
+
+log = logging.getLogger("footfall")
+
+NOTICE_AFTER_S = 1.0
+PATIENCE_S = 10.0
+# ZeroMQ gives up after a plain refusal. A handshake that breaks off may be an engine that died, so it gets more tries.
+_REFUSED = zmq.EVENT_HANDSHAKE_FAILED_AUTH | zmq.EVENT_HANDSHAKE_FAILED_PROTOCOL
+_BROKEN_OFF = zmq.EVENT_HANDSHAKE_FAILED_NO_DETAIL
+MOST_BROKEN_HANDSHAKES = 5
+
+
+class Sender:
+    """Queues while the engine is away. A file can wait, so a full queue holds the sender up and nothing is dropped."""
+
+    def __init__(self, address: str, keys: Path | None = None) -> None:
+        events = zmq.EVENT_HANDSHAKE_SUCCEEDED | zmq.EVENT_DISCONNECTED | _REFUSED | _BROKEN_OFF
+        self._address, self._socket = address, sockets.connect(zmq.PUSH, address, events, keys)
+        self._broken_handshakes = 0
+        self._monitor = self._socket.get_monitor_socket()
+        self._is_connected = False
+        self._check_at_s = monotonic() + NOTICE_AFTER_S
+        self._has_warned = False
+
+    def send(self, topic: str, block: Block) -> None:
+        self._look_now_and_then()
+        while not self._socket.poll(100, zmq.POLLOUT):
+            self._notice_absence()
+        self._socket.send_multipart((topic.encode(), encode_block(block)))
+
+    def offer(self, topic: str, payload: bytes) -> bool:
+        """Send an encoded block only if an engine can take it now. A live device cannot wait."""
+        self._look_now_and_then()
+        if not (self._has_engine() and self._socket.poll(0, zmq.POLLOUT)):
+            return False
+        self._socket.send_multipart((topic.encode(), payload))
+        return True
+
+    def finish(self) -> None:
+        """Wait until all that was sent has left. Raises FootfallError if no engine takes it."""
+        give_up_at_s = monotonic() + PATIENCE_S
+        while not self._has_engine(wait_ms=100):
+            if monotonic() > give_up_at_s:
+                raise FootfallError(f"no engine listens at {self._address}. Start one with `footfall run`.")
+        self._socket.disable_monitor()
+        sockets.close(self._socket, linger_ms=-1)
+
+    def close(self, linger_ms: int = 0) -> None:
+        if not self._socket.closed:
+            self._socket.disable_monitor()
+            sockets.close(self._socket, linger_ms)
+
+    def _has_engine(self, wait_ms: int = 0) -> bool:
+        while self._monitor.poll(0 if self._is_connected else wait_ms):
+            event = recv_monitor_message(self._monitor)["event"]
+            self._is_connected = event == zmq.EVENT_HANDSHAKE_SUCCEEDED
+            self._broken_handshakes = 0 if self._is_connected else self._broken_handshakes + (event == _BROKEN_OFF)
+            if event & _REFUSED or self._broken_handshakes >= MOST_BROKEN_HANDSHAKES:
+                raise FootfallError(f"{self._address} refuses this peer. Give both it and the engine the same --keys.")
+        return self._is_connected
+
+    def _look_now_and_then(self) -> None:
+        if monotonic() > self._check_at_s:
+            self._check_at_s = monotonic() + NOTICE_AFTER_S
+            self._notice_absence()
+
+    def _notice_absence(self) -> None:
+        is_absent = not self._has_engine()
+        if is_absent and not self._has_warned:
+            log.warning("no engine at %s; samples are queued until there is one.", self._address)
+        self._has_warned = is_absent

@@ -1,0 +1,1 @@
+"""The live loop, its control server and client, and its child processes."""

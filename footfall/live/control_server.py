@@ -1,0 +1,179 @@
+"""Answers the operator's requests to a live engine, and looks after its recordings."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from time import monotonic
+
+from footfall.engine.errors import FootfallError, printable
+from footfall.engine.runtime.reconfigure import act, actions_of, change_settings
+from footfall.engine.runtime.scheduler import Engine
+from footfall.engine.transport.requests import (
+    CONTROL_TOPIC,
+    GRAPH_TOPIC,
+    BadRequest,
+    Request,
+    answer_to,
+    decode_request,
+)
+from footfall.engine.transport.wire import Record
+from footfall.live.publisher import Publisher
+from footfall.recording.format import GraphText, Start
+from footfall.recording.recorder import Recorder, create, create_time_stamped
+
+log = logging.getLogger("footfall")
+
+UNASKED = Request(None, "record", False)
+
+
+@dataclass
+class _OpenRecording:
+    """One recording. A request to begin or end it is answered once the disk has done so."""
+
+    recorder: Recorder
+    begin_request: Request | None
+    end_request: Request | None = None
+    trouble: str | None = None
+
+
+class ControlServer:
+    """`recorder` takes what happens now. `recordings` also has the recordings that are still being saved."""
+
+    def __init__(self, engine: Engine, publisher: Publisher) -> None:
+        self.recorder: Recorder | None = None
+        self.recordings: list[_OpenRecording] = []
+        self._engine, self._publisher = engine, publisher
+        self._failed: list[Recorder] = []
+        self._problem: str | None = None  # of the latest recording, which has failed
+
+    def answer(self, payload: bytes) -> None:
+        try:
+            request = decode_request(payload)
+        except BadRequest as error:
+            self._reply(error.request, str(error))
+            return
+        try:
+            if request.key == "record":
+                self._switch_recording(request)
+                return
+            if request.key == "set":
+                change_settings(self._engine, request.value)
+            elif request.key == "action":
+                act(self._engine, request.value)
+        except FootfallError as error:
+            self._reply(request, str(error))
+        else:
+            self._reply(request)
+            self._describe()
+
+    def record_to(self, path: Path) -> None:
+        """Begin a recording, and wait until the disk has taken its start."""
+        recorder = self._begin(lambda: create(path), None)
+        while not recorder.has_saved:
+            recorder.pass_on(monotonic())
+            if recorder.has_ended.wait(0.01):
+                raise FootfallError(recorder.failure)
+            if cause := recorder.disk_error:
+                raise FootfallError(f"{path}: {cause}.")
+
+    def tend(self) -> None:
+        now_s = monotonic()
+        for recording in self.recordings.copy():
+            if recording.recorder.pass_on(now_s):
+                self._follow(recording, now_s)
+
+    def health(self, now_s: float) -> Record:
+        behind_s = max((recording.recorder.behind_s(now_s) for recording in self.recordings), default=None)
+        problem = next((recording.trouble for recording in self.recordings if recording.trouble), self._problem)
+        return {"recording.behind_s": behind_s, "recording.problem": problem}
+
+    def close(self) -> None:
+        """Raises FootfallError if any recording of this run was not saved whole."""
+        recorders = [recording.recorder for recording in self.recordings]
+        for recorder in recorders:
+            recorder.close()
+        if failures := [each.failure for each in (*self._failed, *recorders) if each.failure and each.path]:
+            raise FootfallError("\n".join(failures))
+
+    def _switch_recording(self, request: Request) -> None:
+        if request.value == (self.recorder is not None):
+            raise FootfallError("a recording is already running." if request.value else "no recording is running.")
+        if self.recorder is None:
+            self._begin(create_time_stamped, request)
+        else:
+            self.recordings[-1].end_request = request
+            self.recorder.stop(monotonic())
+            self._record_with(None)
+
+    def _begin(self, make_file: Callable[[], Path], request: Request | None) -> Recorder:
+        engine, graph = self._engine, self._engine.graph
+        start = Start(
+            graphs={
+                key: GraphText(name=printable(each.path.name), text=each.text) for key, each in graph.documents.items()
+            },
+            files=graph.files,
+            settings=graph.given,
+            is_mid_run=any(inlet.sequence for inlet in engine.inlets.values()),
+        )
+        recorder = Recorder(make_file, start)
+        recorder.add_turn([(topic, inlet.mapping._replace(kind="slew")) for topic, inlet in engine.inlets.items()])
+        self.recordings.append(_OpenRecording(recorder, request))
+        self._problem = None
+        self._record_with(recorder)
+        return recorder
+
+    def _record_with(self, recorder: Recorder | None) -> None:
+        self.recorder = self._publisher.recorder = recorder
+
+    def _follow(self, recording: _OpenRecording, now_s: float) -> None:
+        recorder, has_ended = recording.recorder, recording.recorder.has_ended.is_set()
+        if recording.begin_request and recorder.path:
+            self._reply(recording.begin_request)
+            recording.begin_request = None
+            self._describe()
+        if recorder is self.recorder and (has_ended or not recorder.is_taking):
+            self._record_with(None)
+            self._describe()
+        trouble = recorder.failure or recorder.trouble(now_s)
+        if trouble != recording.trouble:
+            log.warning("%s", trouble or f"{recorder.path}: the disk has caught up, and nothing was lost.")
+            recording.trouble = trouble
+        if has_ended:
+            self._finish(recording)
+        elif trouble and recording.end_request:
+            self._reply(recording.end_request, trouble)
+            recording.end_request = None
+            self._describe()
+
+    def _finish(self, recording: _OpenRecording) -> None:
+        failure = recording.recorder.failure
+        self.recordings.remove(recording)
+        waiting = [request for request in (recording.begin_request, recording.end_request) if request]
+        if failure:
+            self._failed.append(recording.recorder)
+            self._problem, waiting = failure, waiting or [UNASKED]
+        for request in waiting:
+            self._reply(request, failure)
+        self._describe()
+
+    def _reply(self, request: Request, error: str | None = None) -> None:
+        self._publisher.send(CONTROL_TOPIC, answer_to(request, self._engine.newest_t, error))
+
+    def _describe(self) -> None:
+        engine, graph, path = self._engine, self._engine.graph, self.recorder and self.recorder.path
+        schemas = {topic: engine.schemas[stream] for topic, stream in graph.topics.items()}
+        description = {
+            "description": graph.description,
+            "settings": {
+                name: {"value": graph.given.get(name, setting.default), "help": setting.help}
+                for name, setting in graph.settings.items()
+            },
+            "actions": actions_of(engine),
+            "topics": {
+                topic: {"rate_hz": schema.rate_hz, "fields": schema.channels, "labels": dict(schema.labels)}
+                for topic, schema in schemas.items()
+            },
+            "recording": path and printable(path.name),
+        }
+        self._publisher.send(GRAPH_TOPIC, description)

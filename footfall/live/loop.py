@@ -1,0 +1,129 @@
+"""The live engine: ZeroMQ in, a graph, ZeroMQ out."""
+
+import gc
+import math
+from collections.abc import Callable
+from time import monotonic, sleep
+
+from footfall.engine.clock.mapping import Turn
+from footfall.engine.clock.timekeeper import Timekeeper
+from footfall.engine.graph.model import HEALTH_TOPIC, Graph
+from footfall.engine.runtime.scheduler import Engine
+from footfall.engine.transport.sockets import QUEUED_MESSAGES, Socket
+from footfall.engine.transport.wire import Block, Record
+from footfall.live.control_server import ControlServer
+from footfall.live.publisher import Publisher
+from footfall.live.receiver import Message, Receiver
+
+HEALTH_EVERY_S = 1.0
+MOST_HELD_BYTES = 2**28
+HOLD_WAIT_MS = 10  # the start is delayed by up to this much
+# A sender's queue is still emptying while a pause this long brings this much stream time.
+CATCH_UP_PAUSE_S, CATCH_UP_STREAM_S, LONGEST_CATCH_UP_S = 0.005, 0.25, 2.0
+
+
+class LiveEngine:
+    def __init__(self, graph: Graph, listen: Socket, publish: Socket) -> None:
+        self._timekeeper = timekeeper = Timekeeper(graph.sources.values())
+        self._publisher = Publisher(publish, lambda t: timekeeper.age_s(t, monotonic()))
+        self.engine = Engine(graph, self._publisher)
+        self.controls = ControlServer(self.engine, self._publisher)
+        self._receiver = Receiver(listen, self.engine, timekeeper, self._queue_request, self._record_misfit)
+        self._listen = listen
+        self._requests: list[tuple[Turn, bytes]] = []  # each after the samples that came before it
+        self._backlog: list[Message] = []
+        self._backlog_bytes = 0
+        self._reported_s = monotonic()
+        self._reported_samples = dict.fromkeys(self.engine.inlets, 0)
+
+    def compile(self, announce: Callable[[str], None] = lambda name: None) -> None:
+        self.engine.compile(announce)
+        self._publisher.compile()
+        self._receiver.compile()
+
+    def hold_samples(self) -> None:
+        """Keep what arrives while the kernels compile. Its time of arrival shows later how stale it has become."""
+        if len(self._backlog) < QUEUED_MESSAGES and self._backlog_bytes < MOST_HELD_BYTES:
+            messages = self._receiver.receive() if self._listen.poll(HOLD_WAIT_MS) else []
+            self._backlog += messages
+            self._backlog_bytes += sum(len(frames[-1]) for frames, _ in messages)
+        else:
+            sleep(CATCH_UP_PAUSE_S)  # the rest waits in ZeroMQ's queues
+
+    def serve(self, should_stop: Callable[[], bool]) -> None:
+        receiver, timekeeper, controls = self._receiver, self._timekeeper, self.controls
+        gc.freeze()  # one search for garbage among the compiler's objects would stall every result for 0.2 s
+        self._report_health()
+        receiver.deliver(self._backlog)
+        self._backlog = []
+        while not should_stop() and not self._newest_times():
+            self._answer_requests()
+            self._report_health_if_due()
+            controls.tend()
+            receiver.deliver(receiver.receive())
+        self._catch_up()
+        while True:  # what has been received is run, and so recorded, before a stop
+            if self._requests:
+                self._answer_requests()
+            if turn := timekeeper.next_turn(monotonic()):
+                self._take_turn(turn)
+            if should_stop():
+                return
+            self._report_health_if_due()
+            if controls.recordings:
+                controls.tend()
+            receiver.take_in()
+
+    def _take_turn(self, turn: Turn) -> None:
+        if recorder := self.controls.recorder:
+            recorder.add_turn(turn)
+        self.engine.take_turn(turn, self._receiver.reject)
+
+    def _queue_request(self, payload: bytes) -> None:
+        self._requests.append((self._timekeeper.next_turn(monotonic()), payload))
+
+    def _answer_requests(self) -> None:
+        for turn, payload in self._requests:
+            self._take_turn(turn)
+            self.controls.answer(payload)
+        self._requests.clear()
+
+    def _record_misfit(self, topic: str, block: Block) -> None:
+        if recorder := self.controls.recorder:
+            recorder.add_dropped(topic, block)
+
+    def _newest_times(self) -> dict[str, float]:
+        return {topic: timing.newest_t for topic, timing in self._timekeeper.timings.items() if timing.sequence}
+
+    def _catch_up(self) -> None:
+        """Take all that senders queued while no engine ran. Only their newest samples tell how old the rest are."""
+        give_up_at_s = monotonic() + LONGEST_CATCH_UP_S
+        before: dict[str, float] = {}
+        while monotonic() < give_up_at_s:
+            newest = self._newest_times()
+            if all(t - before.get(topic, -math.inf) <= CATCH_UP_STREAM_S for topic, t in newest.items()):
+                return
+            before = newest
+            sleep(CATCH_UP_PAUSE_S)
+            self._receiver.deliver(self._receiver.receive())
+
+    def _report_health_if_due(self) -> None:
+        if monotonic() - self._reported_s >= HEALTH_EVERY_S:
+            self._report_health()
+
+    def _report_health(self) -> None:
+        now_s, newest_t = monotonic(), self.engine.newest_t
+        t = newest_t if newest_t > -math.inf else None
+        age_s = None if t is None else self._timekeeper.age_s(t, now_s)
+        health: Record = {"t": t, "known_at": t, "age_s": age_s, "rejected": self._receiver.rejected}
+        for topic, inlet in self.engine.inlets.items():
+            arrived = inlet.counts.samples - self._reported_samples[topic]
+            health[f"input.{topic}.rate_hz"] = arrived / (now_s - self._reported_s) if arrived else 0.0
+            self._reported_samples[topic] = inlet.counts.samples
+        health |= {f"node.{name}.busy_s": runner.busy_s for name, runner in self.engine.runners.items()}
+        health |= {f"node.{name}.failure": each.failure for name, each in self.engine.runners.items() if each.failure}
+        health["problem"] = "\n".join(self.engine.failures()) or None
+        health |= self.controls.health(now_s)
+        self._publisher.send(HEALTH_TOPIC, health | self._timekeeper.health(now_s) | self.engine.counts())
+        self.engine.log_news()
+        self._reported_s = now_s

@@ -1,0 +1,94 @@
+"""Supervises child processes: the work that must not share the engine's interpreter."""
+
+import logging
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from threading import Event, Lock, Thread
+from time import monotonic
+
+from footfall.engine.errors import USER_MISTAKE
+from footfall.live import child
+from footfall.live.lifeline import GRACE_S
+
+log = logging.getLogger("footfall")
+
+FIRST_RETRY_S, LONGEST_RETRY_S = 0.5, 30.0
+
+
+@dataclass(frozen=True)
+class Job:
+    """`python -m module arguments`, run in `folder`. It is killed `grace_s` after it was told to end."""
+
+    name: str
+    arguments: Sequence[str]
+    folder: Path | None = None
+    module: str = child.__name__
+    grace_s: float = GRACE_S
+    is_essential: bool = False  # the user is told even if it ends with no error
+
+
+class Supervisor:
+    """Starts jobs, starts again those that crash, and stops them all when it is closed."""
+
+    def __init__(self) -> None:
+        self.running: dict[str, tuple[subprocess.Popen[bytes], Job]] = {}
+        self._closing, self._lock = Event(), Lock()
+
+    def start(self, job: Job) -> None:
+        Thread(target=self._watch, args=(job,), daemon=True).start()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closing.set()
+        began_s = monotonic()
+        for process, _ in self.running.values():
+            _close_input(process)
+        for process, job in self.running.values():
+            try:
+                process.wait(began_s + job.grace_s - monotonic())
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+    def _watch(self, job: Job) -> None:
+        retry_s = FIRST_RETRY_S
+        while process := self._spawn(job):
+            began_s, status = monotonic(), process.wait()
+            if self._closing.is_set():
+                return
+            _close_input(process)
+            if status in (0, USER_MISTAKE):
+                if status or job.is_essential:
+                    log.warning("%s has stopped, and is not started again.", job.name)
+                return
+            retry_s = FIRST_RETRY_S if monotonic() - began_s > LONGEST_RETRY_S else retry_s
+            log.warning("%s failed with status %d. It starts again in %g s.", job.name, status, retry_s)
+            self._closing.wait(retry_s)
+            retry_s = min(2 * retry_s, LONGEST_RETRY_S)
+
+    def _spawn(self, job: Job) -> subprocess.Popen[bytes] | None:
+        with self._lock:
+            if self._closing.is_set():
+                return None
+            try:
+                # In a group of its own it does not get the terminal's Ctrl-C, and prints no traceback for it.
+                process = subprocess.Popen(
+                    [sys.executable, "-P", "-m", job.module, *job.arguments],
+                    stdin=subprocess.PIPE,
+                    cwd=job.folder,
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                )
+            except (OSError, ValueError) as error:
+                log.warning("%s cannot be started: %s.", job.name, error)
+                return None
+            self.running[job.name] = process, job
+            return process
+
+
+def _close_input(process: subprocess.Popen[bytes]) -> None:
+    if process.stdin:
+        process.stdin.close()

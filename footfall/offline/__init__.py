@@ -1,0 +1,1 @@
+"""Runs a graph over files, at full speed and on their own time."""

@@ -1,0 +1,1 @@
+"""The MCAP file of all that an engine was given and said: writing, reading and replaying it."""

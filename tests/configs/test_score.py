@@ -1,0 +1,21 @@
+"""The grades on real recordings, through the command line."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+
+import pytest
+
+from footfall.engine.graph.loader import load_graph
+from footfall.engine.runtime.scheduler import Engine
+
+
+@pytest.mark.parametrize("section", ["force", "walkway", "run", "pace", "markers", "trunk", "shoe", "causal"])
+def test_the_score_holds(shared, section):
+    for graph in ("force", "markers", "trunk-imu", "shoe-imu"):  # compile once, before the score's parallel runs
+        Engine(load_graph(graph), lambda topic, schema, rows: None).compile()
+    path = os.pathsep.join((sysconfig.get_path("scripts"), os.environ["PATH"]))
+    command = [sys.executable, shared / "score", section]
+    done = subprocess.run(command, env=os.environ | {"PATH": path}, capture_output=True, text=True, timeout=600)
+    assert done.returncode == 0, done.stdout + done.stderr

@@ -1,9 +1,0 @@
-import pytest
-
-from tests.files.support import treat_as_long
-
-
-@pytest.fixture(params=["short", "long"])
-def short_or_long(request, monkeypatch):
-    if request.param == "long":
-        treat_as_long(monkeypatch)
