@@ -9,7 +9,7 @@ from scipy.interpolate import CubicSpline
 from scipy.signal import butter, sosfiltfilt
 from scipy.spatial.transform import Rotation
 
-from footfall.nodes.signal.imu import ACCELEROMETER, GYROSCOPE
+from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 
 SIDES = ("left", "right")
 MARKER_CUTOFF_HZ = 25

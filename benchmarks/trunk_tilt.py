@@ -11,7 +11,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 from vqf import VQF
 
-from footfall.nodes.signal.imu import ACCELEROMETER, GYROSCOPE
+from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 from tests.support import run_node
 
 # The name, whether the opening rest is kept, and a bias in rad/s to add to each axis of the gyroscope.

@@ -1,28 +1,57 @@
-"""Everything a lab needs to write its own node. See docs/nodes.md."""
+"""Everything a lab needs to write its own node. See docs/guides/writing-nodes.md."""
 
 from pydantic import Field
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.node.contract import Inputs, Node, Plan
+from footfall.engine.measures import Measure
+from footfall.engine.node.contract import WAKE_PORT, Inputs, Node, Plan, StrictModel
+from footfall.engine.node.declarations import ports, record
 from footfall.engine.node.kernels import kernel
-from footfall.engine.node.outputs import emit, emit_copy, emit_for
-from footfall.engine.node.state import State
-from footfall.engine.streams import KNOWN_AT, PORT, Rows, Schema, T
+from footfall.engine.node.outputs import copy_row, emit, emit_copy, emit_for, new_output
+from footfall.engine.node.state import State, copy_state, states
+from footfall.engine.streams import (
+    FIRST_CHANNEL,
+    KNOWN_AT,
+    NO_COLUMN,
+    PORT,
+    SEQ,
+    Columns,
+    Row,
+    Rows,
+    Schema,
+    T,
+    optional_column,
+)
 
 __all__ = [
+    "FIRST_CHANNEL",
     "KNOWN_AT",
+    "NO_COLUMN",
     "PORT",
+    "SEQ",
+    "WAKE_PORT",
+    "Columns",
     "Field",
     "FootfallError",
     "Inputs",
+    "Measure",
     "Node",
     "Plan",
+    "Row",
     "Rows",
     "Schema",
     "State",
+    "StrictModel",
     "T",
+    "copy_row",
+    "copy_state",
     "emit",
     "emit_copy",
     "emit_for",
     "kernel",
+    "new_output",
+    "optional_column",
+    "ports",
+    "record",
+    "states",
 ]

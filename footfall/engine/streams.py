@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.measures import Measure
 from footfall.engine.units import split_unit
 
 Rows = NDArray[np.float64]
@@ -30,14 +31,18 @@ class Schema:
     """A stream's channel names, and its rate, which is None for events and other irregular records.
 
     A channel listed in `labels` holds an index into its words, and is published as the word.
+    `measures` tell people what the channels are. They play no part in whether two schemas are equal.
     """
 
     channels: Sequence[str]
     rate_hz: float | None = None
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    measures: Mapping[str, Measure] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "channels", tuple(self.channels))
+        measures = {name: each for name, each in self.measures.items() if name in self.channels}
+        object.__setattr__(self, "measures", measures)
         for index, name in enumerate(self.channels):
             if name in RESERVED_NAMES:
                 raise FootfallError(f"a channel cannot be called '{name}': every record has a field of that name.")
@@ -61,6 +66,7 @@ class Schema:
         return np.array([self.column(name) for name in names], dtype=np.int64)
 
     def with_channels(self, channels: Iterable[str]) -> "Schema":
+        """Other channels at the same rate. Those that keep their names keep their measures."""
         return replace(self, channels=tuple(channels), labels={})
 
     def require_rate_hz(self) -> float:

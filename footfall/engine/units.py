@@ -13,8 +13,3 @@ def split_unit(name: str) -> tuple[str, str]:
         if name.endswith(f"_{unit}"):
             return name[: -len(unit) - 1], unit
     return name, ""
-
-
-def per_second(name: str) -> str:
-    """The name of a channel's time derivative."""
-    return f"{name}2" if split_unit(name)[1].endswith("_s") else f"{name}_s"

@@ -11,8 +11,8 @@ from benchmarks.pace_population import running_lines, walking_line
 from footfall import FootfallError, Walker, analyze
 from footfall.engine.graph.loader import load_graph
 from footfall.engine.runtime.scheduler import Engine
+from footfall.nodes.common.imu import ACCELEROMETER
 from footfall.nodes.pace.lines import POPULATION, Line, read_calibration
-from footfall.nodes.signal.imu import ACCELEROMETER
 from footfall.sinks.tables import Tables
 from footfall.study.calibration_file import save_line
 from tests.support import blanked, blocks_of, example, run_node

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.spatial.transform import Rotation
 
 from footfall import FootfallError, Walker, analyze
-from footfall.nodes.signal.imu import ACCELEROMETER, GYROSCOPE
+from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 from footfall.sources.walker.poses import Pose
 from footfall.sources.walker.shoe_sensor import read_shoe
 from footfall.study.calibration import checked_point, fit_line

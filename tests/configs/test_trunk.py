@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 from footfall import Walker
-from footfall.nodes.signal.imu import ACCELEROMETER, GYROSCOPE
+from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 from tests.configs.trunk_support import (
     assert_strikes,
     energies_j_kg,

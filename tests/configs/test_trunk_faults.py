@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from footfall import FootfallError
-from footfall.nodes.signal.imu import ACCELEROMETER, GYROSCOPE
+from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 from tests.configs.trunk_support import SETTINGS, assert_strikes, run, treadmill, true_path_m
 from tests.support import assert_tables_match, between, blanked, blocks_of, feed, where
 

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from footfall import Walker, analyze
-from footfall.nodes.signal.imu import ACCELEROMETER, GYROSCOPE
+from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 from tests.support import between, where
 
 SETTINGS = {"forward_axis": "-z", "belt_speed_m_s": 1.2, "sacrum_height_m": 1.0}

@@ -1,5 +1,7 @@
 """What every registered node type must do."""
 
+import pickle
+
 import numpy as np
 import pytest
 from numba.core.runtime import rtsys
@@ -117,6 +119,22 @@ def test_nothing_is_allocated_per_row(name, monkeypatch):
 
     # Handing an array to a kernel counts as one, whatever its length.
     assert 0 < allocations(last=-1) == allocations(last=0)
+
+
+def test_parameters_are_only_read(name):
+    bench = Bench(name)
+    before = pickle.dumps(bench.plan.parameters)
+    bench.run()
+    assert pickle.dumps(bench.plan.parameters) == before
+
+
+def test_state_holds_nothing_that_cannot_change(name):
+    def constants(value):
+        if isinstance(value, tuple | list):
+            return [each for part in value for each in constants(part)]
+        return [] if isinstance(value, np.ndarray | np.void) else [value]
+
+    assert constants(Bench(name).plan.state) == []
 
 
 def test_it_is_documented(name):

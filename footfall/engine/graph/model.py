@@ -80,9 +80,9 @@ class PlacedNode:
 
 
 def buffers_mib(plan: Plan) -> float:
-    """Its state, and its outputs for a usual block."""
+    """Its parameters and state, and its outputs for a usual block."""
     output_bytes = sum(8 * (BUDGETED_BLOCK_ROWS + plan.extra_rows) * schema.width for schema in plan.outputs)
-    return (_bytes_in(plan.state) + output_bytes) / 2**20
+    return (_bytes_in(plan.other_arguments) + output_bytes) / 2**20
 
 
 def _bytes_in(state: Any) -> int:

@@ -1,15 +1,22 @@
 """The node contract."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from footfall.engine.node import registry
-from footfall.engine.streams import Schema
+from footfall.engine.streams import Rows, Schema
 
 Inputs = Mapping[str, Schema]
+
+WAKE_PORT = 1000  # after every real port
+# The node types of labs that have been imported, by name. Bundled ones are listed by their folders.
+OWN_TYPES: dict[str, type["Node"]] = {}
+
+
+def is_bundled(module: str) -> bool:
+    return module.startswith("footfall.")
 
 
 class StrictModel(BaseModel):
@@ -20,11 +27,15 @@ class StrictModel(BaseModel):
 
 @dataclass(frozen=True)
 class Plan:
-    """A node made ready for its inputs. For each block the engine calls `step(rows, *outputs, *state)`.
+    """A node made ready for its inputs. For each block the engine calls `step(rows, *outputs, *parameters, *state)`.
 
+    The kernel changes `state`, and only reads `parameters`.
     `outputs` holds a schema for each output port. Each has room for one row per input row, plus `extra_rows`.
     `counts` is a State of whole numbers, somewhere in `state`, that `health` reports.
     `actions` are what the operator can ask for, by name. Each changes `state`, and is called between blocks.
+    With `named_outputs`, a NamedTuple class with a field for each output, the kernel gets them as that one argument.
+    With `wake_after_s`, a node with several inputs can act when something has failed to come: each row comes again on
+    `WAKE_PORT`, known that much later, once the inputs have reached that time.
     """
 
     step: Callable[..., None]
@@ -33,6 +44,17 @@ class Plan:
     extra_rows: int = 0
     counts: Any = None
     actions: Mapping[str, Callable[[], None]] = field(default_factory=dict)
+    _: KW_ONLY
+    parameters: Sequence[Any] = ()
+    named_outputs: Callable[..., Any] | None = None
+    wake_after_s: float = 0.0
+
+    def output_arguments(self, buffers: Sequence[Rows]) -> Sequence[Any]:
+        return buffers if self.named_outputs is None else (self.named_outputs(*buffers),)
+
+    @property
+    def other_arguments(self) -> tuple[Any, ...]:
+        return (*self.parameters, *self.state)
 
 
 class Node(StrictModel):
@@ -48,8 +70,8 @@ class Node(StrictModel):
 
     def __init_subclass__(cls, type: str | None = None, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        if type is not None:
-            registry.register(type, cls)
+        if type is not None and not is_bundled(cls.__module__):
+            OWN_TYPES[type] = cls
 
     def plan(self, inputs: Inputs) -> Plan:
         """Check the inputs, and allocate fresh state. Raise FootfallError if they do not suit."""

@@ -1,4 +1,4 @@
-"""Finds node types by name: those defined so far, then those that installed packages offer by entry point."""
+"""Finds node types by name. A lab's own win in its own graphs, so that a type which footfall gains breaks none."""
 
 import importlib.util
 import sys
@@ -6,47 +6,47 @@ from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
 from traceback import extract_tb
-from typing import TYPE_CHECKING
 
 from footfall.engine.errors import FootfallError, suggest
-
-if TYPE_CHECKING:
-    from footfall.engine.node.contract import Node
-
-_defined: dict[str, type["Node"]] = {}
+from footfall.engine.node.contract import OWN_TYPES, Node, is_bundled
 
 
 @cache
-def _offered() -> dict[str, EntryPoint]:
-    offered = {entry.name: entry for entry in entry_points(group="footfall.nodes")}
+def _offered(bundled: bool) -> dict[str, EntryPoint]:
+    """What footfall offers by entry point, or what other installed packages do."""
+    entries = list(entry_points(group="footfall.nodes"))
     for folder in entry_points(group="footfall.node_folders"):
-        for name, place in folder.load().NODE_TYPES.items():
-            offered[name] = EntryPoint(name, f"{folder.module}.{place}", folder.group)
-    return offered
+        places = folder.load().NODE_TYPES
+        entries += [EntryPoint(name, f"{folder.module}.{place}", folder.group) for name, place in places.items()]
+    return {entry.name: entry for entry in entries if is_bundled(entry.module) == bundled}
 
 
 def bundled_names() -> list[str]:
-    return sorted(name for name, entry in _offered().items() if entry.module.startswith("footfall."))
-
-
-def register(name: str, node_type: type["Node"]) -> None:
-    entry = _offered().get(name)
-    if entry is not None and entry.module.partition(".")[0] != node_type.__module__.partition(".")[0]:
-        raise FootfallError(f"the node type '{name}' already belongs to {entry.module}. Choose another name.")
-    _defined[name] = node_type
+    return sorted(_offered(bundled=True))
 
 
 def names() -> list[str]:
-    return sorted({*_defined, *_offered()})
+    return sorted({*OWN_TYPES, *_offered(bundled=False), *_offered(bundled=True)})
 
 
-def find(name: str) -> type["Node"]:
-    if name in _offered():
-        node_type: type[Node] = _offered()[name].load()
-        return node_type
-    if name not in _defined:
+def find(name: str, in_bundled_graph: bool = False) -> type[Node]:
+    bundled = _offered(bundled=True).get(name)
+    node_type = None if bundled and in_bundled_graph else _find_own(name)
+    if node_type is None and bundled:
+        node_type = bundled.load()
+    if node_type is None:
         raise FootfallError(f"unknown node type '{name}'. {suggest(name, names())}")
-    return _defined[name]
+    return node_type
+
+
+def _find_own(name: str) -> type[Node] | None:
+    defined, installed = OWN_TYPES.get(name), _offered(bundled=False).get(name)
+    if installed is None:
+        return defined
+    if defined and defined.__module__.partition(".")[0] != installed.module.partition(".")[0]:
+        raise FootfallError(f"the node type '{name}' already belongs to {installed.module}. Choose another name.")
+    node_type: type[Node] = installed.load()
+    return node_type
 
 
 def import_file(path: Path) -> None:

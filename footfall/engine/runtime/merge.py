@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from footfall.engine.node.contract import WAKE_PORT
 from footfall.engine.node.kernels import kernel
 from footfall.engine.node.outputs import copy_row
 from footfall.engine.streams import KNOWN_AT, PORT, Rows
-from footfall.engine.waking import WAKE_PORT
 
 
 class Merge:

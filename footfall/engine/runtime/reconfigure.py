@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
 from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.graph.loader import with_settings
 from footfall.engine.graph.model import Graph, PlacedNode, Stream
 from footfall.engine.node.contract import Inputs, Plan
 from footfall.engine.node.outputs import new_output
+from footfall.engine.node.state import copy_state
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.streams import Schema
 
@@ -87,4 +87,5 @@ def _tried_plan(placed: PlacedNode, schemas: dict[Stream, Schema]) -> Plan:
 def try_step(plan: Plan, inputs: Inputs) -> None:
     """Call a kernel with no rows, which compiles it."""
     no_rows = np.empty((0, max(schema.width for schema in inputs.values())))
-    plan.step(no_rows, *(new_output(plan.extra_rows, schema.width) for schema in plan.outputs), *plan.state)
+    buffers = [new_output(plan.extra_rows, schema.width) for schema in plan.outputs]
+    plan.step(no_rows, *plan.output_arguments(buffers), *plan.other_arguments)

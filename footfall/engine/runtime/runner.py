@@ -14,7 +14,6 @@ from footfall.engine.runtime.counters import NodeCounters
 from footfall.engine.runtime.label_check import check_labels, label_counts
 from footfall.engine.runtime.merge import Merge
 from footfall.engine.streams import Rows, Schema
-from footfall.engine.waking import WakingPlan
 
 USUAL_BLOCK_ROWS = 1024
 
@@ -66,17 +65,18 @@ class Runner:
     def start(self, plan: Plan) -> None:
         """Begin afresh with this plan's state."""
         self.plan, self.failure = plan, None
-        self._wake_after_s = plan.wake_after_s if isinstance(plan, WakingPlan) else 0.0
+        self._wake_after_s = plan.wake_after_s
         self.counters.follow(plan.counts)
         self._step: Callable[..., None] | None = None
-        self._state = plan.state  # until it is bound
+        self._others = plan.other_arguments  # until they are bound
         self._allocate(USUAL_BLOCK_ROWS)
 
     def _allocate(self, block_rows: int) -> None:
         plan = self.plan
         self._block_rows = block_rows
         buffers = [new_output(block_rows + plan.extra_rows, schema.width) for schema in plan.outputs]
-        self._arguments = (*buffers, *self._state)
+        self._written = plan.output_arguments(buffers)
+        self._arguments = (*self._written, *self._others)
         self._labelled = [
             (buffer.reshape(-1).data, buffer, label_counts(schema))
             for buffer, schema in zip(buffers, plan.outputs, strict=True)
@@ -95,9 +95,9 @@ class Runner:
         self._bind()
 
     def _bind(self) -> Callable[..., None]:
-        examples = np.empty((0, self._width)), *self._arguments[: len(self.outputs)]
-        self._step, self._state = bind(self.plan.step, examples, self.plan.state)
-        self._arguments = (*examples[1:], *self._state)
+        examples = np.empty((0, self._width)), *self._written
+        self._step, self._others = bind(self.plan.step, examples, self.plan.other_arguments)
+        self._arguments = (*self._written, *self._others)
         return self._step
 
     def _horizon(self, merge: Merge, horizons: Horizons) -> float:

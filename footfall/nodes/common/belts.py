@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import NO_COLUMN, Row, optional_column
-from footfall.node import FootfallError, Schema, State, T, kernel
+from footfall.node import NO_COLUMN, FootfallError, Row, Schema, State, T, kernel, optional_column
 
 STATED = ("stated_m_s", "fresh_s")  # the fields of a Belt that come from parameters
 

@@ -1,18 +1,7 @@
 """The records that gait nodes exchange and publish. `Step.side` is the column of `side` in a STEP row."""
 
-from collections import namedtuple
-from typing import Any
+from footfall.node import FootfallError, Inputs, Measure, Schema, record
 
-from footfall.engine.streams import FIRST_CHANNEL
-from footfall.node import FootfallError, Inputs, Schema
-
-_LABELS = {
-    "side": ("left", "right"),
-    "kind": ("strike", "off"),
-    "gait": ("walk", "run"),
-    "place": ("first", "next", "end"),
-    "flag": ("crossover", "irregular", "implausible", "gap"),
-}
 LEFT, RIGHT = 0, 1
 STRIKE, OFF = 0, 1
 WALK, RUN = 0, 1
@@ -23,35 +12,152 @@ GRAVITY_M_S2 = 9.80665
 SAME_TIME_S = 1e-5  # two records that refer to one event agree this closely on its time
 
 
-def record(fields: str, **own_labels: tuple[str, ...]) -> tuple[Schema, Any]:
-    """A schema with these fields, and their columns by name."""
-    names = fields.split()
-    schema = Schema(names, labels={name: words for name, words in (_LABELS | own_labels).items() if name in names})
-    return schema, namedtuple("Columns", names)(*range(FIRST_CHANNEL, schema.width))
+SIDE = Measure("Side", "The foot. For a step or a stride, the one whose strike ends it.", labels=("left", "right"))
+PLACE_IN_WALK = Measure(
+    "Place in the walk",
+    "It begins a walk, follows the one before, or closes the walk.",
+    labels=("first", "next", "end"),
+)
+PLACE_X = Measure("Place along x", "Where the foot is, in the lab.")
+PLACE_Y = Measure("Place along y", "Where the foot is, in the lab.")
+SWING_TIME = Measure("Swing time", "How long the foot is in the air.", cues=("Step slower", "Step quicker"))
+FLAG = Measure("Flag", "Why the record is doubtful.", labels=("crossover", "irregular", "implausible", "gap"))
+HEEL_STRIDE_LENGTH = Measure("Heel stride length", "How far the heel moves over the ground.")
+STRIDE_TIME = Measure("Stride time", "From this foot's last strike to this one.", cues=("Step slower", "Step quicker"))
+SPEED = Measure("Speed", "Over the ground, or over the belt.", cues=("Go faster", "Go slower"))
+SACRUM_HEIGHT = Measure("Sacrum height", "Above the floor, in standing.")
+STEP_TIME = Measure("Step time", "From the other foot's strike to this one's.", cues=("Step slower", "Step quicker"))
+GAIT = Measure("Gait", "Walking or running.", labels=("walk", "run"))
+CONTACT_TIME = Measure("Contact time", "How long the foot is on the ground.", cues=("Stay longer", "Lift sooner"))
+DOUBLE_SUPPORT = Measure(
+    "Double support", "Time on both feet, over the whole stance.", cues=("Shift slower", "Shift quicker")
+)
+STEP_COUNT = Measure("Steps", "How many were counted.")
+HEADING = Measure("Heading", "+1 or -1, along x.")
+DISTANCE = Measure("Distance", "Covered so far.")
 
-
-CONTACT, Contact = record("side kind flag")
-STEP, Step = record("side step_time_s step_length_m step_width_m speed_m_s cadence_steps_min flag")
+CONTACT, Contact = record(
+    side=SIDE, kind=Measure("Event", "A foot meets the ground, or leaves it.", labels=("strike", "off")), flag=FLAG
+)
+STEP, Step = record(
+    side=SIDE,
+    step_time_s=STEP_TIME,
+    step_length_m=Measure(
+        "Step length", "How far this foot lands ahead of the other.", cues=("Step longer", "Step shorter")
+    ),
+    step_width_m=Measure("Step width", "How far apart the feet land, sideways.", cues=("Step wider", "Step narrower")),
+    speed_m_s=SPEED,
+    cadence_steps_min=Measure("Cadence", "Steps a minute, at this step's rate.", cues=("Step quicker", "Step slower")),
+    flag=FLAG,
+)
 STANCE, Stance = record(
-    "side gait contact_time_s peak_force_bw loading_rate_bw_s impulse_bw_s double_support_s "
-    "braking_bw propulsion_bw flag"
+    side=SIDE,
+    gait=GAIT,
+    contact_time_s=CONTACT_TIME,
+    peak_force_bw=Measure("Peak force", "The foot's highest vertical force.", cues=("Load it more", "Load it less")),
+    loading_rate_bw_s=Measure(
+        "Loading rate", "The steepest rise of force after the strike.", cues=("Land firmer", "Land softer")
+    ),
+    impulse_bw_s=Measure(
+        "Impulse", "Vertical force, summed over the stance.", cues=("Load it more", "Load it less"), unit="BW·s"
+    ),
+    double_support_s=DOUBLE_SUPPORT,
+    braking_bw=Measure("Braking", "The highest backward force on the foot.", cues=("Brake more", "Brake less")),
+    propulsion_bw=Measure("Propulsion", "The highest forward force on the foot.", cues=("Push more", "Push less")),
+    flag=FLAG,
 )
 STRIDE, Stride = record(
-    "side stride_time_s stride_length_m swing_time_s stance_pct stride_time_cv_pct stride_length_cv_pct flag"
+    side=SIDE,
+    stride_time_s=STRIDE_TIME,
+    stride_length_m=Measure(
+        "Stride length", "The distance covered in two steps.", cues=("Step longer", "Step shorter")
+    ),
+    swing_time_s=SWING_TIME,
+    stance_pct=Measure(
+        "Stance share", "The part of the stride spent on the ground.", cues=("Stay longer", "Lift sooner")
+    ),
+    stride_time_cv_pct=Measure("Stride time variation", "SD over mean, of the latest strides."),
+    stride_length_cv_pct=Measure("Stride length variation", "SD over mean, of the latest strides."),
+    flag=FLAG,
 )
-PASS, Pass = record("speed_m_s steps left_step_length_m right_step_length_m left_step_time_s right_step_time_s flag")
-SYMMETRY, Symmetry = record("step_time_pct step_length_pct contact_time_pct peak_force_pct")
-MASS, Mass = record("mass_kg")
+PASS, Pass = record(
+    speed_m_s=Measure(
+        "Speed",
+        "From the first footprint to the last, over the time between their strikes.",
+        cues=("Go faster", "Go slower"),
+    ),
+    steps=STEP_COUNT,
+    left_step_length_m=Measure("Left step length", "The mean over the pass."),
+    right_step_length_m=Measure("Right step length", "The mean over the pass."),
+    left_step_time_s=Measure("Left step time", "The mean over the pass."),
+    right_step_time_s=Measure("Right step time", "The mean over the pass."),
+    flag=FLAG,
+)
+SYMMETRY, Symmetry = record(
+    step_time_pct=Measure(
+        "Step time asymmetry",
+        "Positive when the left step takes longer.",
+        cues=("Slow the left step", "Slow the right step"),
+        is_asymmetry=True,
+    ),
+    step_length_pct=Measure(
+        "Step length asymmetry",
+        "Positive when the left step is longer.",
+        cues=("Lengthen the left step", "Lengthen the right step"),
+        is_asymmetry=True,
+    ),
+    contact_time_pct=Measure(
+        "Contact time asymmetry",
+        "Positive when the left foot stays longer.",
+        cues=("Stay on the left longer", "Stay on the right longer"),
+        is_asymmetry=True,
+    ),
+    peak_force_pct=Measure(
+        "Peak force asymmetry",
+        "Positive when the left foot bears more.",
+        cues=("Load the left more", "Load the right more"),
+        is_asymmetry=True,
+    ),
+)
+MASS, Mass = record(mass_kg=Measure("Mass", "Mean vertical force, over gravity."))
 
-# Where a foot came down. `t` is its strike, and x_m, y_m its place in the lab at the time `placed_s`. `heading` is
-# +1 or -1 along x, and `drift_m_s` how fast the point of support moved that way in the last single stance.
-# `place` says whether it is the first of a walk or follows the one before; an `end` row closes the walk.
-LANDING, Landing = record("side place x_m y_m placed_s heading drift_m_s flag")
+# Where a foot came down. `t` is its strike.
+LANDING, Landing = record(
+    side=SIDE,
+    place=PLACE_IN_WALK,
+    x_m=PLACE_X,
+    y_m=PLACE_Y,
+    placed_s=Measure("Time of the place", "When the foot was at that place."),
+    heading=HEADING,
+    drift_m_s=Measure("Drift", "How fast the point of support moved forward in the last single stance."),
+    flag=FLAG,
+)
 # An overground step, measured from the footprint before; an `end` row closes the walk.
-FOOTPRINT, Footprint = record("side place heading forward_m sideways_m step_time_s flag")
+FOOTPRINT, Footprint = record(
+    side=SIDE,
+    place=PLACE_IN_WALK,
+    heading=HEADING,
+    forward_m=Measure("Forward", "From the footprint before."),
+    sideways_m=Measure("Sideways", "From the footprint before."),
+    step_time_s=STEP_TIME,
+    flag=FLAG,
+)
 # A STANCE in newtons, before body weight is applied.
 SUPPORT, Support = record(
-    "side gait contact_time_s peak_force_n loading_rate_n_s impulse_n_s double_support_s braking_n propulsion_n flag"
+    side=SIDE,
+    gait=GAIT,
+    contact_time_s=CONTACT_TIME,
+    peak_force_n=Measure("Peak force", "The foot's highest vertical force.", cues=("Load it more", "Load it less")),
+    loading_rate_n_s=Measure(
+        "Loading rate", "The steepest rise of force after the strike.", cues=("Land firmer", "Land softer")
+    ),
+    impulse_n_s=Measure(
+        "Impulse", "Vertical force, summed over the stance.", cues=("Load it more", "Load it less"), unit="N·s"
+    ),
+    double_support_s=DOUBLE_SUPPORT,
+    braking_n=Measure("Braking", "The highest backward force on the foot.", cues=("Brake more", "Brake less")),
+    propulsion_n=Measure("Propulsion", "The highest forward force on the foot.", cues=("Push more", "Push less")),
+    flag=FLAG,
 )
 
 

@@ -4,20 +4,28 @@ A loop row has the fields of `Loop`, and then for each harmonic the cosine and s
 stride's end. The axes are the walker's own: forward, to the left, and up.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
-from footfall.engine.streams import Row
-from footfall.node import FootfallError, Rows, Schema, kernel
-from footfall.nodes.common.records import record
+from footfall.node import FootfallError, Measure, Row, Rows, Schema, kernel, record
+from footfall.nodes.common.records import FLAG, HEEL_STRIDE_LENGTH, SACRUM_HEIGHT, SPEED, STRIDE_TIME
 from footfall.nodes.common.vectors import Vector
 
 FORWARD, LEFTWARD, UP = 0, 1, 2
 ON, IN = 0, 1
 _AXES = ("forward", "left", "up")
-# `speed_m_s` is over the ground, `height_m` the point's mean height, and `sacrum_height_m` that in standing.
+POINT = Measure("Point", "The point on the pelvis, or the one in it that moves least.", labels=("on", "in"))
+
 _HEAD, Loop = record(
-    "point stride_time_s speed_m_s heel_stride_length_m height_m sacrum_height_m flag", point=("on", "in")
+    point=POINT,
+    stride_time_s=STRIDE_TIME,
+    speed_m_s=SPEED,
+    heel_stride_length_m=HEEL_STRIDE_LENGTH,
+    height_m=Measure("Height", "The point's mean height."),
+    sacrum_height_m=SACRUM_HEIGHT,
+    flag=FLAG,
 )
 FIRST_AMPLITUDE = _HEAD.width
 
@@ -26,7 +34,7 @@ Turns = NDArray[np.complex128]
 
 def loop_schema(harmonics: int) -> Schema:
     amplitudes = [f"{axis}_{part}{k}_m" for k in range(1, harmonics + 1) for axis in _AXES for part in ("cos", "sin")]
-    return Schema([*_HEAD.channels, *amplitudes], labels=_HEAD.labels)
+    return replace(_HEAD, channels=[*_HEAD.channels, *amplitudes])
 
 
 def harmonics_of(schema: Schema) -> int:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import Field, Node, Rows, State, kernel
+from footfall.node import Field, Node, Row, Rows, State, kernel
 from footfall.nodes.common.records import Stride
 
 FEWEST_FOR_CV = 3

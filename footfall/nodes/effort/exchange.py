@@ -4,14 +4,19 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Inputs, Node, Plan, Rows, T, emit, kernel
-from footfall.nodes.common.records import GRAVITY_M_S2, SAME_TIME_S, record, require
+from footfall.node import KNOWN_AT, PORT, Inputs, Measure, Node, Plan, Row, Rows, T, copy_row, emit, kernel, record
+from footfall.nodes.common.energy import ETASEG, GEEI, WHOLE_BODY, WholeBody, efficiency_index
+from footfall.nodes.common.records import FLAG, GRAVITY_M_S2, SAME_TIME_S, require
 from footfall.nodes.common.stride_loop import FORWARD, LEFTWARD, ON, UP, Loop, Turns, harmonics_of, trace, turns
 
-EXCHANGE, Exchange = record("geei ageei recovery_pct congruity_pct etaseg_j_kg_m flag")
-WHOLE_BODY, WholeBody = record("geei etaseg_j_kg_m")
+EXCHANGE, Exchange = record(
+    geei=GEEI,
+    ageei=Measure("aGEEI", "An index of energy exchange at the pelvis."),
+    recovery_pct=Measure("Recovery", "The work saved by swinging like a pendulum."),
+    congruity_pct=Measure("Congruity", "Time in which height and speed change the same way."),
+    etaseg_j_kg_m=ETASEG,
+    flag=FLAG,
+)
 LOOPS = 1
 SAMPLES = 200
 
@@ -77,20 +82,3 @@ def _congruity_pct(potential: Row, kinetic: Row) -> float:
         product = (potential[index] - potential[index - 1]) * (kinetic[index] - kinetic[index - 1])
         alike += (1 + np.sign(product)) / 2
     return 100 * alike / len(potential)
-
-
-@kernel
-def efficiency_index(potential: Row, kinetic: Row, height_m: float) -> float:
-    """Pearson's r of the first half of the energies' cross-correlation, against a straight line.
-
-    The potential energy is measured from `height_m`. The paper scales each energy first, which cannot change r.
-    """
-    count = len(potential)
-    total = squares = trend = 0.0
-    for overlap in range(1, count + 1):
-        product = 0.0
-        for index in range(overlap):
-            product += (potential[index] + GRAVITY_M_S2 * height_m) * kinetic[count - overlap + index]
-        total, squares = total + product, squares + product**2
-        trend += product * (overlap - (count + 1) / 2)
-    return float(trend / np.sqrt((squares - total**2 / count) * count * (count**2 - 1) / 12))

@@ -4,13 +4,23 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, Inputs, Node, Plan, Rows, T, emit, kernel
-from footfall.nodes.common.records import record
-from footfall.nodes.common.stride_loop import UP, Loop, Turns, harmonics_of, trace, turns
+from footfall.node import KNOWN_AT, Inputs, Measure, Node, Plan, Row, Rows, T, emit, kernel, record
+from footfall.nodes.common.records import FLAG
+from footfall.nodes.common.stride_loop import POINT, UP, Loop, Turns, harmonics_of, trace, turns
 from footfall.nodes.common.vectors import Vector, angle_rad, between, cross, dot, length, minus, plus, put, vector_at
 
-EFFORT, Effort = record("point beq beqp plr alr fsc fst fse total_torsion_rad flag", point=("on", "in"))
+EFFORT, Effort = record(
+    point=POINT,
+    beq=Measure("BEQ", "The pelvis's vertical range, over what the heel's stride predicts."),
+    beqp=Measure("BEQp", "The pelvis's vertical range, over what its own stride predicts."),
+    plr=Measure("PLR", "The length of the pelvis's path, over the stride's."),
+    alr=Measure("ALR", "All the pelvis's acceleration, over that along its path, both squared."),
+    fsc=Measure("FSC", "How much the pelvis's loop bends. A circle gives 1."),
+    fst=Measure("FST", "Falls as the pelvis's loop twists more."),
+    fse=Measure("FSE", "How sharp the corners of the pelvis's loop are."),
+    total_torsion_rad=Measure("Total torsion", "How much the loop twists out of a plane."),
+    flag=FLAG,
+)
 SAMPLES_PER_HARMONIC = 64
 ARCS = 100
 # Columns of the traced loop, which has a row for each sample and ends with its first again.

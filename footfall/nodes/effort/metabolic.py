@@ -4,13 +4,36 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import NO_COLUMN, Row, optional_column
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.common.records import record
+from footfall.node import (
+    KNOWN_AT,
+    NO_COLUMN,
+    PORT,
+    Field,
+    Inputs,
+    Measure,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    emit,
+    kernel,
+    optional_column,
+    record,
+)
+from footfall.nodes.common.records import SPEED
 
-METABOLIC, Metabolic = record("hri_bpm pci_beats_m ne_w epci_j_m speed_m_s walked_s")
+METABOLIC, Metabolic = record(
+    hri_bpm=Measure("Heart rate rise", "Walking less resting."),
+    pci_beats_m=Measure("PCI", "The rise of heart rate, over speed."),
+    ne_w=Measure("Net energy rate", "From oxygen, walking less resting."),
+    epci_j_m=Measure("EPCI", "The net energy rate, over speed."),
+    speed_m_s=SPEED,
+    walked_s=Measure("Time walked", "The figures are too low in the first minutes."),
+)
 HEART_RATE, OXYGEN = 0, 1
-HEART, BREATH, SPEED = 0, 1, 2  # rows of the bins
+HEART, BREATH, WALKING = 0, 1, 2  # rows of the bins
 JOULES_PER_ML = 20.1  # of oxygen, at a respiratory exchange ratio of about 0.8
 PAUSE_S = 10.0  # without a stride for this long, the walk is over
 FRESH_S = 30.0  # a gas analyser may average over this long
@@ -102,11 +125,11 @@ def _stride(costs: Rows, bins: Rows, walk: Walk, row: Row) -> None:
         walk.began_s = t
     walk.stride_s = t
     if row[walk.speed_column] > 0 and (walk.flag_column == NO_COLUMN or np.isnan(row[walk.flag_column])):
-        _add(bins[SPEED], t, row[walk.speed_column])
+        _add(bins[WALKING], t, row[walk.speed_column])
     if t - max(walk.heart.read_s, walk.breath.read_s) > FRESH_S:
         return
     cost, from_s = emit(costs, t, row[KNOWN_AT]), max(walk.began_s, t - walk.window_s)
-    cost[Metabolic.speed_m_s] = speed_m_s = _mean(bins[SPEED], from_s, t)
+    cost[Metabolic.speed_m_s] = speed_m_s = _mean(bins[WALKING], from_s, t)
     cost[Metabolic.walked_s] = t - walk.began_s
     cost[Metabolic.hri_bpm] = _rise(walk.heart, bins[HEART], from_s, t, walk.counts)
     cost[Metabolic.pci_beats_m] = cost[Metabolic.hri_bpm] / 60 / speed_m_s

@@ -4,12 +4,9 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, Inputs, Node, Plan, Rows, T, emit, kernel
-from footfall.nodes.common.records import record
+from footfall.node import KNOWN_AT, Inputs, Node, Plan, Row, Rows, T, emit, kernel
+from footfall.nodes.common.energy import OEP, Oep, fill_in_shares
 from footfall.nodes.common.stride_loop import FORWARD, LEFTWARD, ON, UP, Loop, cosine_column, harmonics_of
-
-OEP, Oep = record("ape_j_kg mle_j_kg vte_j_kg toe_j_kg ke0_j_kg oep_pct ape_pct mle_pct vte_pct flag")
 
 
 class OscillatoryEnergy(Node, type="oep"):
@@ -44,13 +41,3 @@ def _energy_j_kg(loop: Row, harmonics: int, axis: int) -> float:
         column, rate_rad_s = cosine_column(harmonic, axis), 2 * np.pi * harmonic / loop[Loop.stride_time_s]
         energy_j_kg += rate_rad_s**2 * (loop[column] ** 2 + loop[column + 1] ** 2) / 4
     return energy_j_kg
-
-
-@kernel
-def fill_in_shares(energy: Row) -> None:
-    """From the three parts and `ke0_j_kg`."""
-    energy[Oep.toe_j_kg] = total_j_kg = energy[Oep.ape_j_kg] + energy[Oep.mle_j_kg] + energy[Oep.vte_j_kg]
-    energy[Oep.oep_pct] = 100 * total_j_kg / energy[Oep.ke0_j_kg]
-    energy[Oep.ape_pct] = 100 * energy[Oep.ape_j_kg] / total_j_kg
-    energy[Oep.mle_pct] = 100 * energy[Oep.mle_j_kg] / total_j_kg
-    energy[Oep.vte_pct] = 100 * energy[Oep.vte_j_kg] / total_j_kg

@@ -1,13 +1,14 @@
 """Each stride's loop as points to plot."""
 
+from dataclasses import replace
 from typing import ClassVar
 
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, Schema, T, emit, kernel
-from footfall.nodes.common.records import record
-from footfall.nodes.common.stride_loop import Loop, Turns, harmonics_of, trace, turns
+from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, T, emit, kernel, record
+from footfall.nodes.common.records import FLAG, STRIDE_TIME
+from footfall.nodes.common.stride_loop import POINT, Loop, Turns, harmonics_of, trace, turns
 from footfall.nodes.common.vectors import put
 
-_HEAD, Head = record("point stride_time_s flag", point=("on", "in"))
+_HEAD, Head = record(point=POINT, stride_time_s=STRIDE_TIME, flag=FLAG)
 FIRST_POINT = _HEAD.width
 
 
@@ -24,7 +25,7 @@ class LoopPoints(Node, type="loop_points"):
 
     def plan(self, inputs: Inputs) -> Plan:
         names = [f"{axis}_{index}_m" for index in range(self.points) for axis in ("forward", "left", "up")]
-        schema = Schema([*_HEAD.channels, *names], labels=_HEAD.labels)
+        schema = replace(_HEAD, channels=[*_HEAD.channels, *names])
         return Plan(_step, [schema], (harmonics_of(inputs["loops"]), turns(self.points)))
 
 

@@ -1,12 +1,29 @@
 """The centre of pressure, at a rate that suits a display."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from footfall.engine.streams import FIRST_CHANNEL, SEQ, Columns
-from footfall.node import Field, Inputs, Node, Plan, Rows, Schema, State, emit_for, kernel
+from footfall.node import (
+    SEQ,
+    Columns,
+    Field,
+    Inputs,
+    Measure,
+    Node,
+    Plan,
+    Rows,
+    State,
+    emit_for,
+    kernel,
+    record,
+)
 
-CHANNELS = ("fz_n", "cop_x_m", "cop_y_m")
-FORCE_N, X_M, Y_M = range(FIRST_CHANNEL, FIRST_CHANNEL + 3)
+COP, (FORCE_N, X_M, Y_M) = record(
+    fz_n=Measure("Vertical force", "The mean since the last sample."),
+    cop_x_m=Measure("Centre of pressure along x", "The mean since the last sample."),
+    cop_y_m=Measure("Centre of pressure along y", "The mean since the last sample."),
+)
 LEAST_LOAD_N = 50.0
 
 
@@ -30,8 +47,8 @@ class CopTrace(Node, type="cop_trace"):
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
         every = schema.samples_in(1 / self.rate_hz)
-        output = Schema(CHANNELS, schema.require_rate_hz() / every)
-        return Plan(_step, [output], (schema.columns(CHANNELS), Sums(every=every)))
+        output = replace(COP, rate_hz=schema.require_rate_hz() / every)
+        return Plan(_step, [output], (schema.columns(COP.channels), Sums(every=every)))
 
 
 @kernel

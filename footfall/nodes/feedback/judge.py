@@ -2,16 +2,26 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import State, kernel
-from footfall.nodes.common.records import record
+from footfall.node import Measure, Row, State, kernel, record
+from footfall.nodes.common.records import SIDE
 
-FIELDS = (
-    "measure side phase value target low high result cue streak success_pct side_streak side_success_pct "
-    "baseline baseline_steps_left"
+FEEDBACK, Feedback = record(
+    measure=Measure("Measure", "The field that is judged."),
+    side=SIDE,
+    phase=Measure("Phase", "The baseline is being taken, or steps are judged.", labels=("baseline", "training")),
+    value=Measure("Value", "The measure, smoothed."),
+    target=Measure("Target", "In the measure's unit. Null during the baseline."),
+    low=Measure("Low", "The band's lower end, or null if it is open."),
+    high=Measure("High", "The band's upper end, or null if it is open."),
+    result=Measure("Result", "Where the value lies, against the band.", labels=("hit", "below", "above")),
+    cue=Measure("Cue", "Whether the schedule gives this cue. A hidden one is still scored.", labels=("show", "hide")),
+    streak=Measure("Streak", "Hits in a row."),
+    success_pct=Measure("Success", "The share of hits since the band was set."),
+    side_streak=Measure("Side streak", "This side's hits in a row."),
+    side_success_pct=Measure("Side success", "This side's share of hits since the band was set."),
+    baseline=Measure("Baseline", "This side's, so far."),
+    baseline_steps_left=Measure("Baseline steps left", "Until this side's baseline is complete."),
 )
-LABELS = {"phase": ("baseline", "training"), "result": ("hit", "below", "above"), "cue": ("show", "hide")}
-_, Feedback = record(FIELDS)
 BASELINE, TRAINING = 0, 1
 HIT, BELOW, ABOVE = 0, 1, 2
 SHOW, HIDE = 0, 1

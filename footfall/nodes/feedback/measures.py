@@ -1,7 +1,7 @@
 """Finds a measure among the fields of a node's inputs."""
 
-from footfall.engine.errors import suggest
 from footfall.node import FootfallError, Inputs
+from footfall.nodes.common.names import suggest
 
 
 def list_measures(inputs: Inputs) -> list[str]:

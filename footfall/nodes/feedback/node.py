@@ -1,14 +1,30 @@
 """Feedback on any measure."""
 
+from dataclasses import replace
 from itertools import product
 from typing import ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from footfall.engine.streams import NO_COLUMN, Row, optional_column
-from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.common.records import LEFT, RIGHT, record
+from footfall.node import (
+    KNOWN_AT,
+    NO_COLUMN,
+    PORT,
+    Field,
+    FootfallError,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    emit,
+    kernel,
+    optional_column,
+)
+from footfall.nodes.common.records import LEFT, RIGHT
 from footfall.nodes.feedback import judge
 from footfall.nodes.feedback.judge import (
     Feedback,
@@ -107,7 +123,7 @@ class GiveFeedback(Node, type="feedback"):
         def ask_for_baseline() -> None:
             progress.is_baseline_asked = True
 
-        schema, _ = record(judge.FIELDS, measure=tuple(measures), **judge.LABELS)
+        schema = replace(judge.FEEDBACK, labels={"measure": tuple(measures), **judge.FEEDBACK.labels})
         state = (self._tap(inputs, measures), rule, progress, np.zeros((3, self.smoothing_steps)))
         return Plan(_step, [schema], state, actions={"baseline": ask_for_baseline})
 

@@ -4,8 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, emit, kernel
 from footfall.nodes.common.records import GRAVITY_M_S2, LANDING, MASS, NEXT, Landing, Mass, require
 
 FORCE = 0

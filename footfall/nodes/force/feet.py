@@ -1,16 +1,32 @@
 """What every node that finds two feet in force has in common, whatever the plates."""
 
+from dataclasses import replace
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.engine.streams import FIRST_CHANNEL, SEQ, Row
-from footfall.node import KNOWN_AT, Field, Node, Rows, Schema, State, emit, kernel
+from footfall.node import (
+    KNOWN_AT,
+    SEQ,
+    Field,
+    Measure,
+    Node,
+    Row,
+    Rows,
+    Schema,
+    State,
+    emit,
+    kernel,
+    record,
+)
 from footfall.nodes.common.records import CONTACT, END, FIRST, LANDING, NEXT, SUPPORT, Contact, Landing
 from footfall.nodes.force.history import History, Sample, last_crossing, samples
 from footfall.nodes.force.smoothing import smoothing_span
 
-LEFT_N, RIGHT_N = FIRST_CHANNEL, FIRST_CHANNEL + 1
+FEET, (LEFT_N, RIGHT_N) = record(
+    left_n=Measure("Left", "The vertical force under the left foot."),
+    right_n=Measure("Right", "The vertical force under the right foot."),
+)
 # With no step to prompt it, the final split follows in blocks, a little behind.
 FINAL_LAG_S, FINAL_BLOCK_S = 0.5, 0.25
 SEARCH_S = 1.0
@@ -65,7 +81,7 @@ class Footfall(State):
 
 
 def output_schemas(force: Schema) -> list[Schema]:
-    feet = force.with_channels(["left_n", "right_n"])
+    feet = replace(FEET, rate_hz=force.rate_hz)
     return [feet, feet, CONTACT, LANDING, SUPPORT]
 
 

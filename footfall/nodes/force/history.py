@@ -7,9 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from footfall.engine.node.state import states
-from footfall.engine.streams import SEQ, Row
-from footfall.node import FootfallError, Schema, State, T, kernel
+from footfall.node import SEQ, FootfallError, Row, Schema, State, T, kernel, states
 
 HISTORY_S = 8.0
 LEAST_LOAD_N = 20.0

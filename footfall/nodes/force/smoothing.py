@@ -6,8 +6,7 @@ of the last lap. Nothing is ever subtracted, so a wild or missing value leaves n
 
 from typing import Any, TypeAlias
 
-from footfall.engine.node.state import states
-from footfall.node import Schema, State, kernel
+from footfall.node import Schema, State, kernel, states
 from footfall.nodes.force.history import History, at, centre_of_pressure
 
 MAINS_HZ = (50, 60)

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import kernel
+from footfall.node import Row, kernel
 from footfall.nodes.common.records import Support
 from footfall.nodes.force.history import History, at, samples
 

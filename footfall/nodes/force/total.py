@@ -5,10 +5,22 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from footfall.engine.node.contract import StrictModel
-from footfall.engine.streams import FIRST_CHANNEL, NO_COLUMN, Columns, Row
-from footfall.engine.units import split_unit
-from footfall.node import Field, FootfallError, Inputs, Node, Plan, Rows, emit_for, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    NO_COLUMN,
+    Columns,
+    Field,
+    FootfallError,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    StrictModel,
+    emit_for,
+    kernel,
+)
+from footfall.nodes.common.names import split_unit
 
 FZ, COP_X, COP_Y = range(FIRST_CHANNEL, FIRST_CHANNEL + 3)
 

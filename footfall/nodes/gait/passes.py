@@ -4,8 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Row, Rows, State, T, emit, kernel
 from footfall.nodes.common.records import END, FOOTPRINT, LEFT, PASS, RIGHT, Footprint, Pass, require
 
 

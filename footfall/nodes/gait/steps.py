@@ -4,14 +4,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, T, copy_state, emit, kernel
 from footfall.nodes.common.belts import STATED, Belt, Belts, new_belts, read, speed_at, travel_at
 from footfall.nodes.common.records import (
     END,
     FOOTPRINT,
-    IMPLAUSIBLE,
     LANDING,
     NEXT,
     RIGHT,
@@ -21,11 +18,9 @@ from footfall.nodes.common.records import (
     Step,
     require,
 )
+from footfall.nodes.common.steps import measure_step
 
 BELT = 0
-LONGEST_STEP_M = 3.5
-WIDEST_STEP_M = 1.0
-QUICKEST_STEP_S = 0.15
 # With no belt speed given. A stance foot's point of support rolls forward unless a belt carries it back; a very slow
 # belt hides in that roll, but then the walker gets nowhere.
 BELT_DRIFT_M_S = -0.05
@@ -144,15 +139,6 @@ def _emit_step(steps: Rows, row: Row, last: Foot, belt_travel_m: float) -> Row:
     length_m = row[Landing.heading] * (row[Landing.x_m] - last.x_m) + belt_travel_m
     measure_step(step, row[T] - last.strike_s, length_m, abs(row[Landing.y_m] - last.y_m))
     return step
-
-
-@kernel
-def measure_step(step: Row, time_s: float, length_m: float, width_m: float) -> None:
-    step[Step.step_time_s], step[Step.cadence_steps_min] = time_s, 60 / time_s
-    if abs(length_m) > LONGEST_STEP_M or width_m > WIDEST_STEP_M or time_s < QUICKEST_STEP_S:
-        step[Step.flag] = IMPLAUSIBLE
-    else:
-        step[Step.step_length_m], step[Step.step_width_m], step[Step.speed_m_s] = length_m, width_m, length_m / time_s
 
 
 @kernel

@@ -4,9 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Row, Rows, State, T, copy_row, emit, kernel
 from footfall.nodes.common.records import SAME_TIME_S, STANCE, STEP, STRIDE, Stance, Step, Stride, require
 from footfall.nodes.common.variation import StrideNode, Tally, add_variation
 

@@ -4,9 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, T, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, T, copy_row, emit, kernel
 from footfall.nodes.common.records import LEFT, RIGHT, STANCE, STEP, SYMMETRY, Stance, Step, Symmetry
 from footfall.nodes.gait.strides import is_next_step, require_steps
 

@@ -5,17 +5,34 @@ from typing import Any, ClassVar, Literal, get_args
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.node.state import states
-from footfall.engine.streams import NO_COLUMN, Columns, Row
-from footfall.engine.waking import WAKE_PORT, WakingPlan
-from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Node, Plan, Rows, State, T, emit_copy, kernel
+from footfall.node import (
+    KNOWN_AT,
+    NO_COLUMN,
+    PORT,
+    WAKE_PORT,
+    Columns,
+    Field,
+    FootfallError,
+    Inputs,
+    Measure,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    copy_row,
+    emit_copy,
+    kernel,
+    states,
+)
 
 Sensor = Literal["force", "markers", "shoe", "trunk"]
 SENSORS: tuple[Sensor, ...] = get_args(Sensor)
 SAME_EVENT_SHARE = 0.6  # of the time between events: over a half, so that no record falls between two
 MARKERS = SENSORS.index("markers")
 RANK_STEP = 100  # leaves room between two ranks
+SOURCE = Measure("Source", "The sensor that it comes from.", labels=SENSORS)
 
 
 class Rules(State):
@@ -69,7 +86,8 @@ class Best(Node, type="best"):
         if self.by is not None and self.by not in schema.labels:
             raise FootfallError(f"'by' needs a field of words, and '{self.by}' holds numbers.")
         kinds = 1 + len(schema.labels.get(self.by or "", ()))
-        output = replace(schema, channels=[*schema.channels, "source"], labels={**schema.labels, "source": SENSORS})
+        labels, measures = {**schema.labels, "source": SENSORS}, {**schema.measures, "source": SOURCE}
+        output = replace(schema, channels=[*schema.channels, "source"], labels=labels, measures=measures)
         wanted_column = NO_COLUMN if self.else_markers is None else schema.column(self.else_markers)
         preferred = RANK_STEP * np.array([[*self.prefer, *SENSORS].index(sensor) for sensor in SENSORS], np.int64)
         state = (
@@ -82,7 +100,7 @@ class Best(Node, type="best"):
             np.empty((kinds, output.width)),
             np.tile([-np.inf if sensor in inputs else np.nan for sensor in SENSORS], (kinds, 1)),
         )
-        return WakingPlan(_step, [output], state, extra_rows=kinds, wake_after_s=self.wait_s)
+        return Plan(_step, [output], state, extra_rows=kinds, wake_after_s=self.wait_s)
 
 
 @kernel

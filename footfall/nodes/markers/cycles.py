@@ -4,9 +4,21 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.streams import FIRST_CHANNEL, Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Plan, Rows, State, T, emit, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    KNOWN_AT,
+    PORT,
+    Field,
+    Inputs,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    copy_state,
+    emit,
+    kernel,
+)
 from footfall.nodes.common.belts import STATED
 from footfall.nodes.common.records import GAP, IMPLAUSIBLE, IRREGULAR, LEFT, NEXT, RIGHT, require
 from footfall.nodes.common.vectors import vector_at

@@ -2,9 +2,20 @@
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import FIRST_CHANNEL, Columns
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, emit_copy, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    KNOWN_AT,
+    Columns,
+    Field,
+    Inputs,
+    Node,
+    Plan,
+    Rows,
+    State,
+    copy_row,
+    emit_copy,
+    kernel,
+)
 
 NEVER_SEEN = 2**40
 

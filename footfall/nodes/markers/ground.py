@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import Field, Inputs, Node, State, T, kernel
+from footfall.node import Field, Inputs, Node, Row, State, T, kernel
 from footfall.nodes.common.belts import Belts, new_belts, read, speed_at
 from footfall.nodes.common.records import LEFT, RIGHT
 from footfall.nodes.markers.records import LONGEST_STRIDE_S, Footfall

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import State, kernel
+from footfall.node import Row, State, kernel
 from footfall.nodes.common.stride_loop import UP, cosine_column
 from footfall.nodes.common.vectors import Vector
 from footfall.nodes.markers.records import Cycle

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import Row
-from footfall.node import Rows, Schema, State, T, kernel
+from footfall.node import Row, Rows, Schema, State, T, copy_row, kernel
 from footfall.nodes.common.stride_loop import cosine_column, fit_loop
 from footfall.nodes.common.vectors import Vector, between, minus, put
 from footfall.nodes.markers.records import LONGEST_STRIDE_S

@@ -4,16 +4,36 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, emit_copy, kernel
-from footfall.nodes.common.records import record, require
+from footfall.node import (
+    KNOWN_AT,
+    PORT,
+    Field,
+    Inputs,
+    Measure,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    emit,
+    emit_copy,
+    kernel,
+    record,
+)
+from footfall.nodes.common.records import require
 from footfall.nodes.common.stride_loop import FIRST_AMPLITUDE, IN, Loop, Turns, harmonics_of, turns
 from footfall.nodes.common.vectors import Vector, dot, put, vector_at
 from footfall.nodes.markers.history import Span, cut, face, fit_stride, is_whole, keep, new_history
 from footfall.nodes.markers.records import AXES, COURSE, ORIGIN, POSE, REFERENCE, Course, require_channels
 from footfall.nodes.markers.shortest_path import SAMPLES, keep_stride, new_velocities, refine
 
-OFFSET, Offset = record("forward_m left_m up_m strides")
+OFFSET, Offset = record(
+    forward_m=Measure("Forward", "From the point on the pelvis."),
+    left_m=Measure("Left", "From the point on the pelvis."),
+    up_m=Measure("Up", "From the point on the pelvis."),
+    strides=Measure("Strides", "How many it rests on."),
+)
 POSES, COURSES = 0, 1
 
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from footfall.engine.errors import suggest
 from footfall.node import FootfallError
+from footfall.nodes.common.names import suggest
 
 SIDES = ("left", "right")
 CLUSTER = tuple(f"pelvis{number}" for number in range(1, 7))

@@ -4,10 +4,23 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, emit_copy, kernel
+from footfall.node import (
+    KNOWN_AT,
+    PORT,
+    Field,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    copy_row,
+    copy_state,
+    emit,
+    emit_copy,
+    kernel,
+)
 from footfall.nodes.common.records import IRREGULAR, require
 from footfall.nodes.common.stride_loop import ON, Loop, loop_schema
 from footfall.nodes.common.vectors import Vector

@@ -6,8 +6,7 @@ and in brisk walking the sideways sway is lost in drift along the belt.
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import Rows, Schema, State, kernel
+from footfall.node import Row, Rows, Schema, State, kernel
 from footfall.nodes.common.vectors import Vector, dot, minus, plus, put, times, vector_at
 from footfall.nodes.markers.records import LONGEST_STRIDE_S, SHORTEST_STRIDE_S
 

@@ -6,8 +6,21 @@ from typing import ClassVar, Literal
 import numpy as np
 from pydantic import field_validator
 
-from footfall.engine.streams import FIRST_CHANNEL, NO_COLUMN, Columns, Row
-from footfall.node import Field, FootfallError, Inputs, Node, Plan, Rows, Schema, emit_for, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    NO_COLUMN,
+    Columns,
+    Field,
+    FootfallError,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    Schema,
+    emit_for,
+    kernel,
+)
 from footfall.nodes.common.vectors import put
 from footfall.nodes.markers.labels import BODY, FEET, MOST_LABELS, PELVIS, Mapped, check_landmarks, find_landmarks
 from footfall.nodes.markers.plausibility import MISTAKES, Evidence, is_plausible

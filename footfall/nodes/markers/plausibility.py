@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import State, kernel
+from footfall.node import Row, State, kernel
 from footfall.nodes.common.vectors import Vector, length, minus, vector_at
 from footfall.nodes.markers.records import PELVIS_POINTS, STANDING_HEELS, point_column
 

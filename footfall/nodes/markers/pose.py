@@ -5,8 +5,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from footfall.engine.streams import Row
-from footfall.node import PORT, Inputs, Node, Plan, Rows, State, T, emit_for, kernel
+from footfall.node import PORT, Inputs, Node, Plan, Row, Rows, State, T, emit_for, kernel
 from footfall.nodes.common.vectors import between, length, minus, plus, put, times, vector_at
 from footfall.nodes.markers.records import (
     AXES,

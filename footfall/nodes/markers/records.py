@@ -2,9 +2,19 @@
 
 from collections.abc import Iterable
 
-from footfall.engine.streams import FIRST_CHANNEL
-from footfall.node import FootfallError, Inputs, kernel
-from footfall.nodes.common.records import record
+from footfall.node import FIRST_CHANNEL, FootfallError, Inputs, Measure, kernel, record
+from footfall.nodes.common.records import (
+    FLAG,
+    HEEL_STRIDE_LENGTH,
+    PLACE_IN_WALK,
+    PLACE_X,
+    PLACE_Y,
+    SACRUM_HEIGHT,
+    SIDE,
+    SPEED,
+    STRIDE_TIME,
+    SWING_TIME,
+)
 from footfall.nodes.markers.labels import BODY, FEET, PELVIS
 
 
@@ -22,18 +32,45 @@ PELVIS_POINTS = len(PELVIS)
 STANDING_HEELS = FIRST_CHANNEL + 3 * PELVIS_POINTS
 SACRUM, SPINES, ORIGIN, AXES, REFERENCE = (FIRST_CHANNEL + offset for offset in (0, 3, 6, 9, 18))
 
+FLOOR = Measure("Floor", "Its height in the cameras' axes.")
+
 # A strike: the heel's place, the way it had swung, and the velocity of the floor as that foot last felt it.
 # An `end` row says that the foot was lost, or has stood for too long to be walking.
-FOOTFALL, Footfall = record("side place x_m y_m swing_x swing_y floor_x_m_s floor_y_m_s swing_time_s flag")
+FOOTFALL, Footfall = record(
+    side=SIDE,
+    place=PLACE_IN_WALK,
+    x_m=PLACE_X,
+    y_m=PLACE_Y,
+    swing_x=Measure("Swing along x", "The way that the heel had swung."),
+    swing_y=Measure("Swing along y", "The way that the heel had swung."),
+    floor_x_m_s=Measure("Floor along x", "Its velocity, as this foot last felt it."),
+    floor_y_m_s=Measure("Floor along y", "Its velocity, as this foot last felt it."),
+    swing_time_s=SWING_TIME,
+    flag=FLAG,
+)
 # The belt's speed is the one in use, and its velocity is missing if no foot has shown its direction.
 CYCLE, Cycle = record(
-    "rule side cycle_time_s heel_stride_length_m belt_speed_m_s measured_belt_speed_m_s belt_x_m_s belt_y_m_s "
-    "floor_m flag",
-    rule=("strike", "heel", "sacrum"),
+    rule=Measure("Rule", "What bounds the cycle.", labels=("strike", "heel", "sacrum")),
+    side=SIDE,
+    cycle_time_s=Measure("Cycle time", "From one boundary to the next."),
+    heel_stride_length_m=HEEL_STRIDE_LENGTH,
+    belt_speed_m_s=Measure("Belt speed", "The one in use."),
+    measured_belt_speed_m_s=Measure("Measured belt speed", "From the feet while they stand on it."),
+    belt_x_m_s=Measure("Belt along x", "The belt's velocity in the lab's axes."),
+    belt_y_m_s=Measure("Belt along y", "The belt's velocity in the lab's axes."),
+    floor_m=FLOOR,
+    flag=FLAG,
 )
 # A stride's way over the ground.
-COURSE, Course = record("stride_time_s speed_m_s forward_x forward_y floor_m flag")
-STAND, Stand = record("sacrum_height_m")
+COURSE, Course = record(
+    stride_time_s=STRIDE_TIME,
+    speed_m_s=SPEED,
+    forward_x=Measure("Forward along x", "The stride's direction over the ground."),
+    forward_y=Measure("Forward along y", "The stride's direction over the ground."),
+    floor_m=FLOOR,
+    flag=FLAG,
+)
+STAND, Stand = record(sacrum_height_m=SACRUM_HEIGHT)
 
 SHORTEST_STRIDE_S, LONGEST_STRIDE_S = 0.4, 4.0
 # A heel marker at rest is about this high. One that seems far from it shows that z is not measured from the floor.

@@ -4,12 +4,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, T, emit, kernel
+from footfall.nodes.common.energy import WHOLE_BODY, WholeBody, efficiency_index
 from footfall.nodes.common.records import GRAVITY_M_S2, require
 from footfall.nodes.common.stride_loop import UP, Loop, Turns, loop_schema, trace, turns
 from footfall.nodes.common.vectors import Vector, between, cross, dot, minus, plus, put, times, vector_at
-from footfall.nodes.effort.exchange import WHOLE_BODY, WholeBody, efficiency_index
 from footfall.nodes.markers.history import Span, cut, face, fit_stride, is_whole, keep, new_history
 from footfall.nodes.markers.labels import BODY, SIDES
 from footfall.nodes.markers.records import BODY_MARKERS, COURSE, Course, point_column, require_channels

@@ -2,9 +2,20 @@
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import FIRST_CHANNEL, Row
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, emit_for, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    KNOWN_AT,
+    Field,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    copy_row,
+    emit_for,
+    kernel,
+)
 
 REACH_WIDTHS = 2.5
 

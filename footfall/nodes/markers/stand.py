@@ -4,9 +4,22 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.streams import FIRST_CHANNEL, Row
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, Schema, State, T, emit, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    KNOWN_AT,
+    Field,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    Schema,
+    State,
+    T,
+    copy_state,
+    emit,
+    kernel,
+)
 from footfall.nodes.common.vectors import Vector, length, minus, plus, times, vector_at
 from footfall.nodes.markers.records import (
     MARKERS,

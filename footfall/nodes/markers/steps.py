@@ -4,14 +4,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Rows, T, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Row, Rows, T, copy_row, copy_state, emit, kernel
 from footfall.nodes.common.belts import STATED
 from footfall.nodes.common.records import IMPLAUSIBLE, NEXT, STEP, STRIDE, Step, Stride, require
+from footfall.nodes.common.steps import LONGEST_STEP_M, measure_step
 from footfall.nodes.common.variation import StrideNode, Tally, add_variation
-from footfall.nodes.gait.steps import LONGEST_STEP_M, measure_step
 from footfall.nodes.markers.ground import (
     Ground,
     GroundNode,

@@ -4,14 +4,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import Columns
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.common.records import GRAVITY_M_S2, STANCE, Stance, record, require
+from footfall.node import KNOWN_AT, Columns, Field, Inputs, Measure, Node, Plan, Rows, State, T, emit, kernel, record
+from footfall.nodes.common.imu import ACCELEROMETER
+from footfall.nodes.common.records import DISTANCE, GRAVITY_M_S2, SPEED, STANCE, STEP_COUNT, Stance, require
 from footfall.nodes.pace.pace import LONGEST_SWING_S
-from footfall.nodes.signal.imu import ACCELEROMETER
 
-COUNT, Count = record("steps distance_m speed_m_s")
-ACTIVITY, Activity = record("activity_m_s")
+COUNT, Count = record(steps=STEP_COUNT, distance_m=DISTANCE, speed_m_s=SPEED)
+ACTIVITY, Activity = record(
+    activity_m_s=Measure("Activity", "How far the acceleration strays from gravity's, summed over an epoch.")
+)
 
 
 class Counter(State):

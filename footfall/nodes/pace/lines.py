@@ -5,9 +5,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from footfall.engine.graph.yaml_document import Document, validate
-from footfall.engine.node.contract import StrictModel
-from footfall.node import Field, FootfallError
+from footfall.node import Field, FootfallError, StrictModel
+from footfall.nodes.common.yaml_files import Document, validate
 
 Gait = Literal["walk", "run"]
 VERSION = 1

@@ -7,14 +7,39 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import field_validator
 
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.common.records import GRAVITY_M_S2, IMPLAUSIBLE, MASS, RUN, STANCE, Mass, Stance, record, require
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Measure, Node, Plan, Row, Rows, State, T, emit, kernel, record
+from footfall.nodes.common.records import (
+    DISTANCE,
+    FLAG,
+    GAIT,
+    GRAVITY_M_S2,
+    IMPLAUSIBLE,
+    MASS,
+    RUN,
+    SIDE,
+    SPEED,
+    STANCE,
+    Mass,
+    Stance,
+    require,
+)
 from footfall.nodes.pace.lines import FASTEST_M_S, POPULATION, Calibration, Gait, read_calibration
 
 PACE, Pace = record(
-    "side gait speed_m_s pace_s_km distance_m power_w energy_j leg_stiffness_n_m calibration flag",
-    calibration=("population", "personal"),
+    side=SIDE,
+    gait=GAIT,
+    speed_m_s=SPEED,
+    pace_s_km=Measure("Pace", "Time for a kilometre.", cues=("Go slower", "Go faster")),
+    distance_m=DISTANCE,
+    power_w=Measure("Power", "Metabolic, from a model."),
+    energy_j=Measure("Energy", "Metabolic power, summed so far."),
+    leg_stiffness_n_m=Measure(
+        "Leg stiffness", "Of a spring with this contact time.", cues=("Land firmer", "Land softer"), unit="N/m"
+    ),
+    calibration=Measure(
+        "Calibration", "The person's own line, or a guess from the population's.", labels=("population", "personal")
+    ),
+    flag=FLAG,
 )
 MASSES = 0
 LONGEST_SWING_S = 1.0

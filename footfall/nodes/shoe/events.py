@@ -4,18 +4,37 @@ from typing import Literal
 
 import numpy as np
 
-from footfall.engine.streams import Columns
-from footfall.node import KNOWN_AT, Field, FootfallError, Inputs, Node, Plan, Rows, State, T, emit, kernel
-from footfall.nodes.common.records import END, LEFT, OFF, RIGHT, STRIKE, record
+from footfall.node import (
+    KNOWN_AT,
+    Columns,
+    Field,
+    FootfallError,
+    Inputs,
+    Measure,
+    Node,
+    Plan,
+    Rows,
+    State,
+    T,
+    emit,
+    kernel,
+    record,
+)
+from footfall.nodes.common.imu import ACCELEROMETER, gyroscope_columns
+from footfall.nodes.common.records import END, LEFT, OFF, RIGHT, SIDE, STRIKE
 from footfall.nodes.shoe.push import Strength, foot_off_s, fresh_push, past_push
 from footfall.nodes.shoe.rest import Sole, lies_flat, stopped_hard, up_of
 from footfall.nodes.shoe.strike import find_impact, reversal_lead_s
 from footfall.nodes.shoe.trace import NEVER, Clock, ago, extend, new_trace, since_s, span, turn_at, value_at
 from footfall.nodes.shoe.travel import has_travelled
-from footfall.nodes.signal.imu import ACCELEROMETER, gyroscope_columns
 
 # An `end` row says that the foot's next event does not follow from its last.
-FOOT_EVENT, FootEvent = record("side kind", kind=("strike", "off", "end"))
+FOOT_EVENT, FootEvent = record(
+    side=SIDE,
+    kind=Measure(
+        "Event", "After an end, the foot's next event does not follow from its last.", labels=("strike", "off", "end")
+    ),
+)
 
 LOWEST_RATE_HZ = 40
 QUICKEST_MOVE_S, LONGEST_MOVE_S = 0.3, 3.0

@@ -4,8 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Plan, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Plan, Row, Rows, State, T, emit, kernel
 from footfall.nodes.common.belts import Belt, Belts, new_belts, read, speed_at
 from footfall.nodes.common.records import (
     CONTACT,

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Columns, Row
-from footfall.node import Rows, Schema, State, T, kernel
+from footfall.node import Columns, Row, Rows, Schema, State, T, kernel
 from footfall.nodes.common.vectors import Vector, dot, length, minus, plus, put, times, vector_at
 
 KEPT_S = 4.0

@@ -2,10 +2,22 @@
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import FIRST_CHANNEL, Columns, Row
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, emit_copy, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    KNOWN_AT,
+    Columns,
+    Field,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    copy_row,
+    copy_state,
+    emit_copy,
+    kernel,
+)
 
 LONGEST_GAP_S = 0.5
 

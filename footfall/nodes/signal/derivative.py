@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import Columns, Row
-from footfall.engine.units import per_second
-from footfall.node import Inputs, Plan, Rows, T, emit_copy, kernel
+from footfall.node import Columns, Inputs, Plan, Row, Rows, T, copy_row, emit_copy, kernel
+from footfall.nodes.common.names import per_second
 from footfall.nodes.signal.channels import ChannelNode
 
 

@@ -5,9 +5,19 @@ from typing import Self
 import numpy as np
 from pydantic import model_validator
 
-from footfall.engine.node.outputs import copy_row, new_output
-from footfall.engine.streams import Columns
-from footfall.node import Field, FootfallError, Inputs, Plan, Rows, State, emit_copy, kernel
+from footfall.node import (
+    Columns,
+    Field,
+    FootfallError,
+    Inputs,
+    Plan,
+    Rows,
+    State,
+    copy_row,
+    emit_copy,
+    kernel,
+    new_output,
+)
 from footfall.nodes.signal import sections as design
 from footfall.nodes.signal.channels import ChannelNode
 

@@ -1,15 +1,12 @@
-"""The channels of an inertial sensor, and a check that they hold what their names say."""
+"""A check that an inertial sensor's channels hold what their names say."""
 
 from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import FIRST_CHANNEL, Columns, Row
-from footfall.node import Field, Inputs, Node, Plan, Rows, Schema, State, emit_copy, kernel
+from footfall.node import FIRST_CHANNEL, Columns, Field, Inputs, Node, Plan, Row, Rows, State, emit_copy, kernel
+from footfall.nodes.common.imu import ACCELEROMETER, gyroscope_columns
 from footfall.nodes.common.records import GRAVITY_M_S2
-
-ACCELEROMETER = ("acc_x_m_s2", "acc_y_m_s2", "acc_z_m_s2")
-GYROSCOPE = ("gyr_x_rad_s", "gyr_y_rad_s", "gyr_z_rad_s")
 
 MEMORY_S = 1.0
 LEAST_EVIDENCE_S = 0.5  # longer than a runner's flight
@@ -64,11 +61,6 @@ class CheckImu(Node, type="check_imu"):
         recent = Recent(period_s=1 / schema.require_rate_hz())
         state = (schema.columns(ACCELEROMETER), gyroscope_columns(schema), self.fastest_turn_rad_s, recent, counts)
         return Plan(_step, [schema], state, counts=counts)
-
-
-def gyroscope_columns(schema: Schema) -> Columns:
-    """Empty for a stream without one."""
-    return schema.columns(GYROSCOPE if set(GYROSCOPE) & set(schema.channels) else ())
 
 
 @kernel

@@ -4,10 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.streams import Columns, Row
-from footfall.engine.units import split_unit
-from footfall.node import Field, Inputs, Plan, Rows, emit_copy, kernel
+from footfall.node import Columns, Field, Inputs, Plan, Row, Rows, copy_state, emit_copy, kernel
+from footfall.nodes.common.names import split_unit
 from footfall.nodes.signal.channels import ChannelNode
 
 

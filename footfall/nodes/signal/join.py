@@ -1,14 +1,25 @@
 """Puts two streams side by side."""
 
-from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import FIRST_CHANNEL, Row
-from footfall.node import PORT, Field, Inputs, Node, Plan, Rows, T, emit_for, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    PORT,
+    Field,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    Schema,
+    T,
+    copy_row,
+    copy_state,
+    emit_for,
+    kernel,
+)
 
 OTHER = 0  # first, so that a row of `other` with the same time is already there
 
@@ -26,7 +37,8 @@ class Join(Node, type="join"):
 
     def plan(self, inputs: Inputs) -> Plan:
         own, other = inputs["input"], inputs["other"]
-        joined = replace(own, channels=[*own.channels, *other.channels], labels={**own.labels, **other.labels})
+        labels, measures = {**own.labels, **other.labels}, {**own.measures, **other.measures}
+        joined = Schema([*own.channels, *other.channels], own.rate_hz, labels, measures)
         return Plan(_step, [joined], (own.width, self.max_age_s, np.full(other.width, np.nan)))
 
     def carry_over(self, old: Plan, new: Plan) -> None:

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import NO_COLUMN, Columns, Row
-from footfall.node import Field, FootfallError, Inputs, Plan, Rows, emit_copy, kernel
+from footfall.node import NO_COLUMN, Columns, Field, FootfallError, Inputs, Plan, Row, Rows, emit_copy, kernel
 from footfall.nodes.signal.channels import ChannelNode
 
 

@@ -2,10 +2,21 @@
 
 import numpy as np
 
-from footfall.engine.node.contract import StrictModel
-from footfall.engine.streams import FIRST_CHANNEL, Columns, Row
-from footfall.engine.units import split_unit
-from footfall.node import Field, FootfallError, Inputs, Node, Plan, Rows, emit_for, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    Columns,
+    Field,
+    FootfallError,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    StrictModel,
+    emit_for,
+    kernel,
+)
+from footfall.nodes.common.names import split_unit
 
 
 class Scaled(StrictModel):

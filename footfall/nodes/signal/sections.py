@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from footfall.engine.streams import Rows
+from footfall.node import Rows
 
 
 def lowpass(order: int, cutoff_hz: float, rate_hz: float) -> Rows:

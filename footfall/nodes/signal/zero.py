@@ -4,9 +4,20 @@ from functools import partial
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.streams import FIRST_CHANNEL, Columns, Row
-from footfall.node import Field, FootfallError, Inputs, Plan, Rows, State, emit_copy, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    Columns,
+    Field,
+    FootfallError,
+    Inputs,
+    Plan,
+    Row,
+    Rows,
+    State,
+    copy_state,
+    emit_copy,
+    kernel,
+)
 from footfall.nodes.signal.channels import ChannelNode
 
 BIN_S = 0.05

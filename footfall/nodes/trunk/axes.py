@@ -1,15 +1,28 @@
 """Which way is forward."""
 
+from dataclasses import replace
 from typing import ClassVar, Literal
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.streams import Row
-from footfall.node import Field, Inputs, Node, Plan, Rows, State, emit_for, kernel
-from footfall.nodes.common.vectors import Vector, cross, dot, length, minus, plus, put, times, vector_at
+from footfall.node import Field, Inputs, Node, Plan, Row, Rows, State, copy_state, emit_for, kernel
+from footfall.nodes.common.vectors import (
+    ZERO,
+    Vector,
+    across,
+    cross,
+    dot,
+    follow,
+    kept,
+    length,
+    minus,
+    plus,
+    put,
+    times,
+    unit,
+    vector_at,
+)
 from footfall.nodes.trunk.records import MOTION, TILTED, Motion, Tilted, require_samples
-from footfall.nodes.trunk.vectors import ZERO, across, follow, kept, unit
 
 # Running means that make a band-pass around the step rate.
 DRIFT, SLOWER_DRIFT, EARLY, LATE = range(4)
@@ -58,7 +71,7 @@ class BodyAxes(Node, type="body_axes"):
         if self.forward_axis:
             given["xyz".index(self.forward_axis[-1])] = -1 if self.forward_axis[0] == "-" else 1
         state = (given, search, np.zeros((4, 3)), np.zeros(3), counts)
-        return Plan(_step, [inputs["input"].with_channels(MOTION.channels)], state, counts=counts)
+        return Plan(_step, [replace(MOTION, rate_hz=inputs["input"].rate_hz)], state, counts=counts)
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         copy_state(old.state[2:], new.state[2:])  # what the walk has shown holds for any axis

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import Row
-from footfall.node import Rows, State, T, kernel
+from footfall.node import Row, Rows, State, T, copy_row, kernel
 from footfall.nodes.trunk.records import MOTION, Motion
 
 HISTORY_S = 12.0  # the slowest stride, and the two steps that it may wait for

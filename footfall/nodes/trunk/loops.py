@@ -4,9 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, T, copy_state, emit, kernel
 from footfall.nodes.common.records import require
 from footfall.nodes.common.stride_loop import FORWARD, LEFTWARD, ON, UP, Loop, fit_loop, loop_schema
 from footfall.nodes.trunk.history import TURN, Clock, cut, integrate_cycle, new_history, room_for_cuts, store

@@ -2,11 +2,23 @@
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, Field, FootfallError, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.node import (
+    KNOWN_AT,
+    Field,
+    FootfallError,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    copy_row,
+    emit,
+    kernel,
+)
+from footfall.nodes.common.energy import OEP, Oep, fill_in_shares
 from footfall.nodes.common.records import require
-from footfall.nodes.effort.oep import OEP, Oep, fill_in_shares
 
 AVERAGED = (Oep.ape_j_kg, Oep.mle_j_kg, Oep.vte_j_kg, Oep.ke0_j_kg)
 

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, Row, Rows, State, T, emit, kernel
 from footfall.nodes.common.records import LEFT, Step
 from footfall.nodes.trunk.records import Span
 

@@ -4,9 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.carrying import copy_state
-from footfall.engine.streams import Row
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, T, copy_state, emit, kernel
 from footfall.nodes.common.belts import STATED, Belts, new_belts, read, speed_at
 from footfall.nodes.common.records import IRREGULAR, NEXT, STEP, Step, require
 from footfall.nodes.common.stride_loop import UP

@@ -1,16 +1,30 @@
 """Which way is up."""
 
+from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.streams import Columns, Row
-from footfall.node import Field, Inputs, Node, Plan, Rows, State, emit_for, kernel
+from footfall.node import Columns, Field, Inputs, Node, Plan, Row, Rows, State, emit_for, kernel
+from footfall.nodes.common.imu import ACCELEROMETER, gyroscope_columns
 from footfall.nodes.common.records import GRAVITY_M_S2
-from footfall.nodes.common.vectors import Vector, cross, dot, length, minus, plus, put, times
-from footfall.nodes.signal.imu import ACCELEROMETER, gyroscope_columns
+from footfall.nodes.common.vectors import (
+    ZERO,
+    Vector,
+    cross,
+    dot,
+    follow,
+    gather,
+    kept,
+    length,
+    minus,
+    plus,
+    put,
+    rotated,
+    times,
+    unit,
+)
 from footfall.nodes.trunk.records import TILTED, Tilted
-from footfall.nodes.trunk.vectors import ZERO, follow, gather, kept, rotated, unit
 
 # What is smoothed: the acceleration, which leaves gravity, and then the sensor's three axes.
 GRAVITY, FIRST_AXIS = 0, 1
@@ -64,7 +78,7 @@ class Tilt(Node, type="tilt"):
         tracker = Tracker(period_s=1 / schema.require_rate_hz(), smoothing_s=self.smoothing_s, stand_s=self.stand_s)
         columns = (schema.columns(ACCELEROMETER), gyroscope_columns(schema))
         state = (*columns, tracker, *np.zeros((3, 4, 3)), np.zeros(3), counts)
-        return Plan(_step, [schema.with_channels(TILTED.channels)], state, counts=counts)
+        return Plan(_step, [replace(TILTED, rate_hz=schema.rate_hz)], state, counts=counts)
 
 
 @kernel

@@ -7,7 +7,7 @@ import pytest
 
 from footfall import FootfallError, analyze
 from footfall.engine.graph.loader import load_graph
-from footfall.engine.node import registry
+from footfall.engine.node.contract import OWN_TYPES
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.transport.wire import Block
 from footfall.node import Node, Plan, State
@@ -37,7 +37,7 @@ class Counter(Node):
 
 @pytest.fixture
 def graph(tmp_path, monkeypatch):
-    monkeypatch.setitem(registry._defined, "counter", Counter)
+    monkeypatch.setitem(OWN_TYPES, "counter", Counter)
     (tmp_path / "counter.yaml").write_text(GRAPH)
     return tmp_path / "counter.yaml"
 

@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from footfall import FootfallError, Walker, analyze
-from footfall.engine.node import registry
+from footfall.engine.node.contract import OWN_TYPES
 from footfall.engine.runtime.reconfigure import act, actions_of, change_settings
 from footfall.node import Field, Node, Plan, State, emit_copy, kernel
 from tests.live.support import WALK, Bench
@@ -167,7 +167,7 @@ def test_a_nodes_own_mistake_refuses_the_change_and_counts_go_on(tmp_path):
 
 
 def test_the_documented_node_keeps_its_peak_through_a_change_and_drops_it_on_its_action(tmp_path, monkeypatch):
-    monkeypatch.setattr(registry, "_defined", {})
+    monkeypatch.setitem(OWN_TYPES, "peak", None)  # so that it is taken out again
     exec(example("nodes.md", "python", 1), {"__name__": __name__})
     (tmp_path / "peak.yaml").write_text(
         "settings: {high_n: {default: 750}}\n"

@@ -42,7 +42,7 @@ def measure(node_type, path):
     fit_loop(loop[0], 6, np.ascontiguousarray(path))
     plan = node.plan({"loops": schema})
     output = new_output(1, plan.outputs[0].width)
-    plan.step(loop, output, *plan.state)
+    plan.step(loop, output, *plan.other_arguments)
     return dict(zip(plan.outputs[0].channels, output[1, FIRST_CHANNEL:], strict=True))
 
 

@@ -37,7 +37,7 @@ class Coach:
         rows[:, PORT], self.t = 0, rows[-1, T]
         schema = self.plan.outputs[0]
         output = new_output(len(rows), schema.width)
-        self.plan.step(rows, output, *self.plan.state)
+        self.plan.step(rows, output, *self.plan.other_arguments)
         records = list(to_records(schema, output[1 : int(output[0, 0]) + 1]))
         return {name: [record[name] for record in records] for name in schema.channels}
 

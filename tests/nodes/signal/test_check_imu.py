@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from footfall import FootfallError
-from footfall.nodes.signal.imu import ACCELEROMETER, GYROSCOPE
+from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 from tests.support import run_node
 
 

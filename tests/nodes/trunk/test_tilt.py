@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 from benchmarks.trunk_tilt import CONDITIONS, errors_deg
-from footfall.nodes.signal.imu import ACCELEROMETER, GYROSCOPE
+from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 from tests.support import run_node
 
 RATE_HZ = 100

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import Field, Inputs, Plan, Rows, emit_for, kernel
+from footfall.node import Field, Inputs, Plan, Row, Rows, emit_for, kernel
 from footfall.nodes.common.records import GAP
 from footfall.nodes.force.feet import FINAL_BLOCK_S, FINAL_LAG_S, FeetNode, Outputs, advance, output_schemas
 from footfall.nodes.force.history import History, at, mean_force_n, new_history, samples, store

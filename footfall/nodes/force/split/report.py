@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import emit, kernel
+from footfall.node import Row, emit, kernel
 from footfall.nodes.common.records import LEFT, RIGHT, Support
 from footfall.nodes.force.feet import LEFT_N, RIGHT_N, Outputs, close_walk, emit_final
 from footfall.nodes.force.history import History, at

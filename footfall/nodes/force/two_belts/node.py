@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import NO_COLUMN, Row, optional_column
-from footfall.node import Field, Inputs, Plan, Rows, Schema, emit_for, kernel
+from footfall.node import NO_COLUMN, Field, Inputs, Plan, Row, Rows, Schema, emit_for, kernel, optional_column
 from footfall.nodes.common.records import GAP, LEFT, RIGHT
 from footfall.nodes.force.feet import (
     FINAL_BLOCK_S,

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from footfall.engine.streams import Row
-from footfall.node import Rows, State, T, kernel
+from footfall.node import Row, Rows, State, T, kernel
 
 LOST, STANCE, SWING, LANDING = range(4)
 HEEL, TOE = 0, 3  # columns, from the foot's first

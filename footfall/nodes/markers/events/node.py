@@ -4,9 +4,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.engine.node.outputs import copy_row
-from footfall.engine.streams import FIRST_CHANNEL
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.node import FIRST_CHANNEL, KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, copy_row, emit, kernel
 from footfall.nodes.common import records
 from footfall.nodes.common.records import CONTACT, END, GAP, LEFT, NEXT, OFF, RIGHT, RUN, STRIKE, WALK, Contact, Stance
 from footfall.nodes.markers.events.floor import LONGEST_MEAN_S, begin_stance, feel_floor, lose_heel
