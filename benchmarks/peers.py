@@ -1,4 +1,4 @@
-"""The engine beside timeflux, ezmsg and a relay that does nothing. It prints the first table of docs/performance.md.
+"""The engine beside timeflux, ezmsg and a relay that does nothing. It prints the manual's first table of speed.
 
 The peers are installed in environments of their own, under benchmarks/.peers. Each round starts every contender
 afresh, in another order, and each ratio is taken within a round.

@@ -1,4 +1,4 @@
-"""Everything a lab needs to write its own node. See docs/guides/writing-nodes.md."""
+"""Everything a lab needs to write its own node. See docs/guides/nodes.md."""
 
 from pydantic import Field
 

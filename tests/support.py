@@ -76,7 +76,12 @@ def feed(graph, messages, settings=None):
     return tables.finish(), engine.counts()
 
 
+def page_named(name):
+    (page,) = (Path(__file__).parents[1] / "docs").rglob(name)
+    return page
+
+
 def example(page, language, number=0):
     """A code block from the manual."""
-    text = (Path(__file__).parents[1] / "docs" / page).read_text("utf-8")
+    text = page_named(page).read_text("utf-8")
     return re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)[number]

@@ -41,7 +41,8 @@ def batch(
     """Run a graph over many trials and write one table. Run it again to resume."""
     from footfall.cli.compiling import compile_kernels
     from footfall.cli.progress import progress
-    from footfall.engine.graph.loader import bundled_graphs, load_graph
+    from footfall.engine.graph.bundled import bundled_graphs
+    from footfall.engine.graph.loader import load_graph
     from footfall.engine.runtime.scheduler import Engine
     from footfall.offline.analysis import AnalysisSpec
     from footfall.sources.files.options import Options

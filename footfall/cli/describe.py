@@ -2,7 +2,7 @@
 
 import inspect
 import json
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from rich.console import Console
 from rich.table import Table
@@ -12,6 +12,9 @@ from typer import Argument, Option
 from footfall.cli.adapters.from_graph import arguments_of
 from footfall.cli.options import GRAPH_HELP, NodeFiles, Settings, import_nodes, open_graph
 from footfall.engine.errors import FootfallError, printable
+
+if TYPE_CHECKING:
+    from footfall.engine.node.contract import Node
 
 _BOUNDS = {"gt": ">", "ge": ">=", "lt": "<", "le": "<="}
 
@@ -61,12 +64,16 @@ def nodes(
     node_type = registry.find(name)
     paragraphs = inspect.cleandoc(node_type.__doc__ or name).split("\n\n")
     Console().print(Text("\n\n".join(paragraph.replace("\n", " ") for paragraph in paragraphs)))
-    inputs = ", ".join(f"[{port}]" if port in node_type.optional_inputs else port for port in node_type.inputs)
-    _print_section("Ports", {"inputs": inputs, "outputs": ", ".join(node_type.outputs)})
-    _print_section("Parameters", {key: _describe(field) for key, field in node_type.model_fields.items()})
+    _print_section("Ports", {"inputs": describe_inputs(node_type), "outputs": ", ".join(node_type.outputs)})
+    fields = node_type.model_fields.items()
+    _print_section("Parameters", {key: f"{each.description or ''} ({parameter_facts(each)})" for key, each in fields})
 
 
-def _describe(field: Any) -> str:
+def describe_inputs(node_type: type["Node"]) -> str:
+    return ", ".join(f"[{port}]" if port in node_type.optional_inputs else port for port in node_type.inputs)
+
+
+def parameter_facts(field: Any) -> str:
     facts = ["required" if field.is_required() else f"default {json.dumps(field.default, default=str)}"]
     facts += [
         f"{sign} {getattr(each, key):g}"
@@ -74,7 +81,7 @@ def _describe(field: Any) -> str:
         for key, sign in _BOUNDS.items()
         if hasattr(each, key)
     ]
-    return f"{field.description or ''} ({', '.join(facts)})"
+    return ", ".join(facts)
 
 
 def _print_section(title: str, rows: dict[str, str]) -> None:

@@ -19,7 +19,8 @@ def inspect(
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Show what files hold. It says how they are read, and which graphs can use them."""
-    from footfall.engine.graph.loader import bundled_graphs, load_graph
+    from footfall.engine.graph.bundled import bundled_graphs
+    from footfall.engine.graph.loader import load_graph
 
     path = lone_recording(files, reading)
     inputs = [] if path else [series for _, series in open_files(files, reading)]

@@ -1,41 +1,25 @@
 description: Feedback on limited weight bearing after surgery, from one force plate.
+include: [feedback]
 
 # The operated leg's peak force must stay under a share of body weight, and only a step that passes it gets a cue.
 # Give mass_kg: a rail or harness hides weight from the plate. Crutches must stay off it, or they count as a foot.
 # These figures are examples. The target is for the clinician or coach to choose.
 settings:
-  measure: {default: stance.peak_force_bw, help: "The field to give feedback on, such as step.step_length_m."}
-  target: {default: 0.7, help: "In the measure's unit or, if relative, from the baseline."}
-  tolerance: {default: 0.1, help: "How far from the target is a hit, when the goal is near."}
-  goal: {default: at_most, help: "near, at_least or at_most."}
-  relative: {default: none, help: "none, or the difference or percent from the baseline."}
-  baseline_steps: {default: 10, help: "How many steps of a side make its baseline."}
-  feedback_side: {default: left, help: "both, left or right."}
-  smoothing_steps: {default: 1, help: "How many of a side's latest values are averaged."}
-  schedule: {default: misses, help: "Which steps get a cue: always, misses or fading."}
-  fade_s: {default: 600, help: "How long fading takes to fall to one cue in four."}
+  measure: {default: stance.peak_force_bw}
+  target: {default: 0.7}
+  tolerance: {default: 0.1}
+  goal: {default: at_most}
+  relative: {default: none}
+  feedback_side: {default: left}
+  schedule: {default: misses}
   belt_speed_m_s: {default: null, help: "Treadmill speed; 0 for overground."}
   mass_kg: {default: null, help: "Body mass. Without it, it is measured."}
 
 nodes:
   gait: {graph: force, belt_speed_m_s: $belt_speed_m_s, mass_kg: $mass_kg, publish: true}
   feedback:
-    type: feedback
     step: gait.step
     stance: gait.stance
     stride: gait.stride
     symmetry: gait.symmetry
     pace: gait.pace
-    measure: $measure
-    target: $target
-    tolerance: $tolerance
-    goal: $goal
-    relative: $relative
-    baseline_steps: $baseline_steps
-    side: $feedback_side
-    smoothing_steps: $smoothing_steps
-    schedule: $schedule
-    fade_s: $fade_s
-
-publish:
-  feedback: feedback

@@ -1,4 +1,5 @@
 description: Force, markers and inertial sensors together, with whichever are present.
+include: [feedback]
 
 settings:
   belt_speed_m_s: {default: null, help: "Treadmill speed; 0 for overground. Without it, each sensor does what it can."}
@@ -17,17 +18,6 @@ settings:
   # Inertial sensors
   forward_axis: {default: null, help: "The trunk sensor's forward axis, such as -z. Without it, it is found."}
   side: {default: null, help: "The shoe, left or right, that an inertial file given without its topic comes from."}
-  # Feedback
-  measure: {default: null, help: "The field to give feedback on, such as step.step_length_m."}
-  target: {default: 0, help: "In the measure's unit or, if relative, from the baseline."}
-  tolerance: {default: 5, help: "How far from the target is a hit, when the goal is near."}
-  goal: {default: near, help: "near, at_least or at_most."}
-  relative: {default: percent, help: "none, or the difference or percent from the baseline."}
-  baseline_steps: {default: 10, help: "How many steps of a side make its baseline."}
-  feedback_side: {default: both, help: "both, left or right."}
-  smoothing_steps: {default: 1, help: "How many of a side's latest values are averaged."}
-  schedule: {default: always, help: "Which steps get a cue: always, misses or fading."}
-  fade_s: {default: 600, help: "How long fading takes to fall to one cue in four."}
 
 nodes:
   # Each sensor's whole graph, with its results under a prefix.
@@ -103,7 +93,6 @@ nodes:
   oep: {<<: *each_stride, markers: markers.oep, trunk: trunk.oep}
 
   feedback:
-    type: feedback
     step: step
     stance: stance
     stride: stride
@@ -112,16 +101,6 @@ nodes:
     effort: effort
     exchange: exchange
     pace: pace
-    measure: $measure
-    target: $target
-    tolerance: $tolerance
-    goal: $goal
-    relative: $relative
-    baseline_steps: $baseline_steps
-    side: $feedback_side
-    smoothing_steps: $smoothing_steps
-    schedule: $schedule
-    fade_s: $fade_s
 
 publish:
   grf_live: force.grf_live
@@ -137,4 +116,3 @@ publish:
   exchange: exchange
   oep: oep
   pace: pace
-  feedback: feedback

@@ -114,6 +114,8 @@ class ControlServer:
             },
             files=graph.files,
             settings=graph.given,
+            is_bundled=graph.is_bundled,
+            own_types=sorted(graph.own_types),
             is_mid_run=any(inlet.sequence for inlet in engine.inlets.values()),
         )
         recorder = Recorder(make_file, start)

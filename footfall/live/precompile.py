@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from footfall.engine.graph.model import PlacedNode
-from footfall.engine.node.contract import is_bundled
+from footfall.engine.node.contract import is_bundled_module
 from footfall.engine.runtime.scheduler import Engine
 from footfall.live.supervisor import Job, Supervisor
 
@@ -20,7 +20,7 @@ def compiling_ahead(engine: Engine) -> Iterator[None]:
     """They work from the last node back. A lab's own nodes are left to the engine, which has imported them."""
     first_of_each: dict[type, PlacedNode] = {}
     for placed in engine.graph.nodes:
-        if is_bundled(type(placed.node).__module__):
+        if is_bundled_module(type(placed.node).__module__):
             first_of_each.setdefault(type(placed.node), placed)
     tasks = [(placed.node, placed.input_schemas(engine.schemas)) for placed in first_of_each.values()][:0:-1]
     helpers = min(MOST_HELPERS, _cores() - 1, len(tasks))

@@ -1,4 +1,4 @@
-"""The format of a recording: an MCAP file of all that an engine was given and said. See docs/recordings.md."""
+"""The format of a recording: an MCAP file of all that an engine was given and said. See docs/guides/recordings.md."""
 
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -27,12 +27,17 @@ class GraphText(_Entry):
 
 
 class Start(_Entry):
-    """`graphs` has the graph under "", and each graph that it reuses under the prefix of its nodes."""
+    """`graphs` has the graph under "", and each graph that it reuses under the prefix of its nodes.
+
+    `is_bundled` and `own_types` say which node types were a lab's own, since these may have the names of bundled ones.
+    """
 
     graphs: dict[str, GraphText]
     files: dict[str, str]
     settings: dict[str, Any]
     is_mid_run: bool
+    is_bundled: bool = False
+    own_types: list[str] = Field(default_factory=list)
 
 
 class ClockEntry(_Entry):

@@ -12,6 +12,7 @@ from footfall.engine.errors import FootfallError
 from footfall.engine.graph.loader import declared_settings, load_graph, restore_graph
 from footfall.engine.graph.model import Graph
 from footfall.engine.graph.yaml_document import Document, file_key
+from footfall.engine.node import registry
 from footfall.engine.runtime.reconfigure import act, change_settings
 from footfall.engine.runtime.scheduler import Engine, Listener
 from footfall.engine.streams import Rows, Schema
@@ -137,8 +138,10 @@ def _open_graph(start: Start, name: str | Path | None, settings: Mapping[str, An
     named = {file_key(value) for value in settings.values() if isinstance(value, str | Path)}
     files = {key: text for key, text in start.files.items() if key not in named}
     if name is None:
+        for lacking in sorted(set(start.own_types).difference(registry.own_names())):
+            raise FootfallError(f"it was recorded with your own node type {lacking!r:.60}. Give its file with --nodes.")
         documents = {prefix: Document(Path(each.name), each.text) for prefix, each in start.graphs.items()}
-        return restore_graph(documents, start.settings | dict(settings), files, named)
+        return restore_graph(documents, start.settings | dict(settings), files, named, start.is_bundled)
     declared = declared_settings(name)
     recorded = {key: value for key, value in start.settings.items() if key in declared}
     return load_graph(name, recorded | dict(settings), files)

@@ -79,7 +79,7 @@ def test_a_mistake_is_refused_with_file_line_and_advice(graph, right, wrong, lin
 
 
 def test_the_documented_adapters_are_valid(graph):
-    graph.write_text(example("graphs.md", "yaml", 1))
+    graph.write_text(example("graphs.md", "yaml", 2))
     assert [arguments_of(adapter)[0] for adapter in load_graph(graph).adapters] == ["optotrak", "osc-out"]
 
 

@@ -79,6 +79,7 @@ class Source(StrictModel):
 
 class GraphFile(StrictModel):
     description: str = Field("", description="What the graph does.")
+    include: list[str] = Field([], description="Bundled parts, such as feedback, whose entries join this file's.")
     settings: dict[str, Setting] = Field({}, description="Values a user may change. Nodes use them as $name.")
     sources: dict[str, Source] = Field({}, description="The input streams, by name.")
     adapters: dict[str, dict[str, Any]] = Field(

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from footfall.engine.graph.bundled import bundled_parts
 from footfall.engine.graph.file_model import GraphFile
 from footfall.engine.node import registry
 
@@ -22,9 +23,12 @@ def graph_json_schema() -> dict[str, Any]:
             "type": {"enum": registry.names()},
             "graph": {"type": "string", "description": "A bundled graph or a file to reuse."},
         },
-        "oneOf": [{"required": ["type"]}, {"required": ["graph"]}],
         "allOf": by_type,
     }
+    schema["properties"]["include"]["items"] = {"enum": bundled_parts()}
+    # An included part may give a node its type.
+    is_whole = {"oneOf": [{"required": ["type"]}, {"required": ["graph"]}]}
+    schema |= {"if": {"required": ["include"]}, "else": {"properties": {"nodes": {"additionalProperties": is_whole}}}}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema, "title": "footfall graph"}
 
 

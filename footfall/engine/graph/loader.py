@@ -9,17 +9,19 @@ from pathlib import Path
 from typing import Any
 
 from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.graph.bundled import BUNDLED_FOLDER, bundled_graphs
 from footfall.engine.graph.file_model import GraphFile, Setting, Source
+from footfall.engine.graph.includes import Merged, read_parts
 from footfall.engine.graph.limits import DEEPEST_REUSE, Budget, check_chain
 from footfall.engine.graph.model import Adapter, Given, Graph, PlacedNode, Stream, buffers_mib
 from footfall.engine.graph.topics import Topic, settle_clashes, without_overruled
 from footfall.engine.graph.yaml_document import Document, Keys, keeping, read_yaml_text, validate
 from footfall.engine.node import registry
+from footfall.engine.node.contract import Node, is_bundled_module
 from footfall.engine.streams import describe_missing
 
 log = logging.getLogger("footfall")
 
-BUNDLED_FOLDER = Path(__file__).parents[2] / "configs"
 # Topics become file names, and a dot parts a node from its port.
 NAME = re.compile(r"[A-Za-z_][\w-]*(/[\w-]+)*")
 PREFIX = re.compile(f"{NAME.pattern}/")
@@ -28,18 +30,14 @@ Ports = Mapping[str, Stream]
 Texts = Mapping[str, str]
 
 
-def bundled_graphs() -> list[str]:
-    return sorted(path.stem for path in BUNDLED_FOLDER.glob("*.yaml"))
-
-
 def bundled_sources() -> list[Source]:
     """The inputs of all bundled graphs, read without importing a node. No graph's default holds for the others."""
-    files = [_File(_read_graph(name, Path())) for name in bundled_graphs()]
+    files = [_open(name) for name in bundled_graphs()]
     return [_without_default(source) for file in files for source in file.model.sources.values()]
 
 
 def declared_settings(name: str | Path) -> Mapping[str, Setting]:
-    return _File(_read_graph(str(name), Path())).model.settings
+    return _open(str(name)).model.settings
 
 
 def load_graph(name: str | Path, settings: Mapping[str, Any] | None = None, files: Texts | None = None) -> Graph:
@@ -47,25 +45,31 @@ def load_graph(name: str | Path, settings: Mapping[str, Any] | None = None, file
 
     A node that names one of `files` gets that text in place of the disk's.
     """
-    return _build(_File(_read_graph(str(name), Path())), settings or {}, files or {}, may_read=lambda key: True)
+    return _build(_open(str(name)), settings or {}, files or {}, may_read=lambda key: True)
 
 
 def restore_graph(
-    documents: Mapping[str, Document], settings: Mapping[str, Any], files: Texts, readable: Collection[str]
+    documents: Mapping[str, Document],
+    settings: Mapping[str, Any],
+    files: Texts,
+    readable: Collection[str],
+    is_bundled: bool,
 ) -> Graph:
     """Make a graph from the `documents` and `files` of an earlier one. Of the disk it reads only what is `readable`."""
-    return _build(_File(documents[""], kept=documents), settings, files, may_read=lambda key: key in readable)
+    return _build(
+        _File(documents[""], is_bundled, kept=documents), settings, files, may_read=lambda key: key in readable
+    )
 
 
 def with_settings(graph: Graph, changes: Mapping[str, Any]) -> Graph:
     """The same graph under other settings. It reads no file, and plans only the nodes that change."""
-    file = _File(graph.documents[""], kept=graph.documents, earlier=graph)
+    file = _File(graph.documents[""], graph.is_bundled, kept=graph.documents, earlier=graph)
     return _build(file, graph.given | dict(changes), graph.files, may_read=lambda key: False)
 
 
 def _build(file: "_File", settings: Mapping[str, Any], files: Texts, may_read: Callable[[str], bool]) -> Graph:
     graph = Graph(file.model.description, file.model.settings, file.model.wait_s)
-    graph.given, graph.files = dict(settings), dict(files)
+    graph.given, graph.files, graph.is_bundled = dict(settings), dict(files), file.is_bundled
     given = {key: Given(value, f"setting {key}={value}", is_set=True) for key, value in settings.items()}
     with keeping(graph.files, may_read):
         graph.topics, notes = settle_clashes(file.add_to(graph, given, wired={}))
@@ -76,9 +80,9 @@ def _build(file: "_File", settings: Mapping[str, Any], files: Texts, may_read: C
     return graph
 
 
-def _read_graph(name: str, folder: Path) -> Document:
-    path = _locate(name, folder)
-    return Document(path, read_yaml_text(path))
+def _open(name: str) -> "_File":
+    path = _locate(name, Path())
+    return _File(Document(path, read_yaml_text(path)), name in bundled_graphs())
 
 
 def _locate(name: str, folder: Path) -> Path:
@@ -98,18 +102,28 @@ class _File:
     def __init__(
         self,
         document: Document,
+        is_bundled: bool,
         prefix: str = "",
         outer: "_File | None" = None,
         kept: Mapping[str, Document] | None = None,
         earlier: Graph | None = None,
     ) -> None:
-        self.document, self.prefix, self.kept, self.earlier = document, prefix, kept, earlier
+        self.path, self.is_bundled, self.prefix, self.kept, self.earlier = (
+            document.path,
+            is_bundled,
+            prefix,
+            kept,
+            earlier,
+        )
+        parts = read_parts(document, prefix, kept)
+        self.documents = {prefix: document} | parts
+        self.document = merged = Merged(document, list(parts.values()))
         self.budget: Budget = outer.budget if outer else Budget()
-        self.budget.spend_on(document.data, document.where())
-        self.model = validate(GraphFile, document.data, document.where)
-        self.budget.spend("sources", len(self.model.sources), document.where("sources"))
-        self.budget.spend("adapters", len(self.model.adapters), document.where("adapters"))
-        self.budget.spend("nodes", len(self.model.nodes), document.where("nodes"))
+        self.budget.spend_on(merged.data, merged.where())
+        self.model = validate(GraphFile, merged.data, merged.where)
+        self.budget.spend("sources", len(self.model.sources), merged.where("sources"))
+        self.budget.spend("adapters", len(self.model.adapters), merged.where("adapters"))
+        self.budget.spend("nodes", len(self.model.nodes), merged.where("nodes"))
         path = document.path.resolve() if kept is None else document.path
         self.paths: tuple[Path, ...] = (*outer.paths, path) if outer else (path,)
         self.opened: dict[Path, Document] = outer.opened if outer else {}
@@ -124,7 +138,8 @@ class _File:
 
     def add_to(self, graph: Graph, given: Mapping[str, Given], wired: Ports) -> dict[str, Topic]:
         """Add this file's sources and nodes, and return its topics. `wired` streams stand in for sources."""
-        self.graph, graph.documents[self.prefix] = graph, self.document
+        self.graph = graph
+        graph.documents |= self.documents
         self.settings = self._settle(given)
         for name in self.model.streams:
             self.ports[name] = {"output": wired[name] if name in wired else self._add_source(name)}
@@ -134,7 +149,8 @@ class _File:
         for name in self.model.sources.keys() - self.model.streams:
             self._set_timing(name)
         for topic, reference in self.model.publish.items():
-            self._publish(topic, self._stream(reference, ("publish", topic)), ("publish", topic))
+            keys = ("publish", topic)
+            self._publish(topic, self._stream(reference, keys), keys, self.document.is_included(*keys))
         return without_overruled(self.topics)
 
     def _settle_default(self, name: str, settings: Mapping[str, Given]) -> Source:
@@ -225,10 +241,7 @@ class _File:
         keys = ("nodes", name)
         if "type" not in entry:
             raise self.error(keys, f"node '{name}' needs a `type` (see `footfall nodes`), or a `graph` to reuse.")
-        try:
-            node_type = registry.find(str(entry.pop("type")))
-        except FootfallError as error:
-            raise self.error((*keys, "type"), str(error)) from None
+        node_type = self._find_type(str(entry.pop("type")), (*keys, "type"))
         references = {port: entry.pop(port) for port in node_type.inputs if port in entry}
         given = {key: self._given(value, (*keys, key)) for key, value in entry.items()}
 
@@ -248,6 +261,15 @@ class _File:
         self.budget.extend_chain(placed.name, [stream.node for stream in inputs.values()], placed.where)
         self.graph.nodes.append(self._planned(placed))
         return {stream.port: stream for stream in placed.outputs}
+
+    def _find_type(self, name: str, keys: Keys) -> type[Node]:
+        try:
+            node_type = registry.find(name, self.is_bundled or self.document.is_included(*keys))
+        except FootfallError as error:
+            raise self.error(keys, str(error)) from None
+        if not is_bundled_module(node_type.__module__):
+            self.graph.own_types.add(name)
+        return node_type
 
     def _planned(self, placed: PlacedNode) -> PlacedNode:
         schemas, earlier = self.graph.schemas, self.earlier
@@ -279,28 +301,30 @@ class _File:
                 raise self.error((*keys, key), f"node '{name}': unknown key '{key}'. {suggest(key, known)}")
         topics = inner.add_to(self.graph, given, wired)
         if republish:
-            is_bundled = graph_name in bundled_graphs()
             for topic in topics.values():
-                self._publish(prefix + topic.name, topic.stream, (*keys, "publish"), is_bundled or topic.is_bundled)
+                self._publish(
+                    prefix + topic.name, topic.stream, (*keys, "publish"), inner.is_bundled or topic.is_bundled
+                )
         return {name: topic.stream for name, topic in topics.items()}
 
     def _open_inner(self, name: str, graph_name: str) -> "_File":
         keys, prefix = ("nodes", name, "graph"), f"{self.prefix}{name}."
+        is_bundled = graph_name in bundled_graphs()
         if len(self.paths) > DEEPEST_REUSE:
             raise self.error(keys, f"graphs may be reused {DEEPEST_REUSE} levels deep at most.")
         if self.kept is not None:
             if prefix not in self.kept:
                 raise self.error(keys, f"the graph '{graph_name}' was not kept with this one.")
-            return _File(self.kept[prefix], prefix, self, self.kept, self.earlier)
+            return _File(self.kept[prefix], is_bundled, prefix, self, self.kept, self.earlier)
         try:
-            path = _locate(graph_name, self.document.path.parent)
+            path = _locate(graph_name, self.path.parent)
         except FootfallError as error:
             raise self.error(keys, str(error)) from None
         if path.resolve() in self.paths:
             raise self.error(keys, f"the graphs form a cycle: '{graph_name}' contains itself.")
         if path not in self.opened:
             self.opened[path] = Document(path, read_yaml_text(path))
-        return _File(self.opened[path], prefix, self)
+        return _File(self.opened[path], is_bundled, prefix, self)
 
     def _wire(self, source: Source, reference: Any, keys: Keys) -> Stream:
         stream = self._stream(reference, keys)

@@ -120,7 +120,9 @@ class Graph:
     schemas: dict[Stream, Schema] = field(default_factory=dict)  # at the sources' stated rates
     # What it was made from, so that it can be made again with other settings, or from a recording.
     given: dict[str, Any] = field(default_factory=dict)  # the settings that are not left to their defaults
-    documents: dict[str, Document] = field(default_factory=dict)  # its graph files, by the prefix of their nodes
+    documents: dict[str, Document] = field(default_factory=dict)  # its files and parts, by the prefix of their nodes
+    is_bundled: bool = False
+    own_types: set[str] = field(default_factory=set)  # the names of the lab's own node types that it uses
     files: dict[str, str] = field(default_factory=dict)  # the text of each file that a node has read
 
     def topic_schemas(self, topics: Iterable[str] | None = None) -> dict[str, Schema]:

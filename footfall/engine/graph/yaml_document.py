@@ -93,6 +93,9 @@ class Document:
             cause = str(error).partition("\n")[0]
             raise FootfallError(f"{path}:1: not valid YAML; look for a wrong !!tag or date ({cause}).") from None
 
+    def has(self, *keys: str | int) -> bool:
+        return keys in self._lines
+
     def where(self, *keys: str | int) -> str:
         """'file:line' of a value, or of the nearest one that contains it."""
         while keys not in self._lines:

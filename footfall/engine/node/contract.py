@@ -15,7 +15,7 @@ WAKE_PORT = 1000  # after every real port
 OWN_TYPES: dict[str, type["Node"]] = {}
 
 
-def is_bundled(module: str) -> bool:
+def is_bundled_module(module: str) -> bool:
     return module.startswith("footfall.")
 
 
@@ -70,7 +70,7 @@ class Node(StrictModel):
 
     def __init_subclass__(cls, type: str | None = None, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        if type is not None and not is_bundled(cls.__module__):
+        if type is not None and not is_bundled_module(cls.__module__):
             OWN_TYPES[type] = cls
 
     def plan(self, inputs: Inputs) -> Plan:

@@ -8,7 +8,7 @@ from pathlib import Path
 from traceback import extract_tb
 
 from footfall.engine.errors import FootfallError, suggest
-from footfall.engine.node.contract import OWN_TYPES, Node, is_bundled
+from footfall.engine.node.contract import OWN_TYPES, Node, is_bundled_module
 
 
 @cache
@@ -18,15 +18,19 @@ def _offered(bundled: bool) -> dict[str, EntryPoint]:
     for folder in entry_points(group="footfall.node_folders"):
         places = folder.load().NODE_TYPES
         entries += [EntryPoint(name, f"{folder.module}.{place}", folder.group) for name, place in places.items()]
-    return {entry.name: entry for entry in entries if is_bundled(entry.module) == bundled}
+    return {entry.name: entry for entry in entries if is_bundled_module(entry.module) == bundled}
 
 
 def bundled_names() -> list[str]:
     return sorted(_offered(bundled=True))
 
 
+def own_names() -> list[str]:
+    return sorted({*OWN_TYPES, *_offered(bundled=False)})
+
+
 def names() -> list[str]:
-    return sorted({*OWN_TYPES, *_offered(bundled=False), *_offered(bundled=True)})
+    return sorted({*own_names(), *bundled_names()})
 
 
 def find(name: str, in_bundled_graph: bool = False) -> type[Node]:

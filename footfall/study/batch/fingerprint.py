@@ -10,7 +10,7 @@ from typing import Any
 
 import footfall
 from footfall.engine.graph.model import Graph
-from footfall.engine.node.contract import is_bundled
+from footfall.engine.node.contract import is_bundled_module
 from footfall.engine.text_files import naming
 from footfall.offline.analysis import AnalysisSpec
 
@@ -21,7 +21,7 @@ def graph_fingerprint(graph: Graph) -> str:
     sources = [source.model_dump() for source in graph.sources.values()]
     modules = {type(each.node).__module__ for each in graph.nodes}
     # A lab's own nodes may import the modules beside them.
-    folders = {Path(sys.modules[name].__file__ or "").parent for name in modules if not is_bundled(name)}
+    folders = {Path(sys.modules[name].__file__ or "").parent for name in modules if not is_bundled_module(name)}
     code = [_own_code(), *sorted(_code_in(folder, "*.py") for folder in folders)]
     return _hash([_with_contents(nodes), sources, graph.topics, graph.wait_s, code])
 

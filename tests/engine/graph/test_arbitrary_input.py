@@ -12,7 +12,8 @@ from ruamel.yaml import YAML
 
 from footfall import FootfallError
 from footfall.cli.adapters.from_graph import arguments_of
-from footfall.engine.graph.loader import BUNDLED_FOLDER, bundled_graphs, load_graph
+from footfall.engine.graph.bundled import BUNDLED_FOLDER, bundled_graphs
+from footfall.engine.graph.loader import load_graph
 from footfall.engine.node import registry
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.transport.requests import BadRequest, decode_request
@@ -23,7 +24,7 @@ from tests.support import example as documented
 TEXTS = [
     GRAPH,
     documented("graphs.md", "yaml", 0),
-    documented("graphs.md", "yaml", 1),
+    documented("graphs.md", "yaml", 2),
     *((BUNDLED_FOLDER / f"{name}.yaml").read_text() for name in bundled_graphs()),
 ]
 GRAPHS = [json.loads(json.dumps(YAML(typ="safe").load(text))) for text in TEXTS]

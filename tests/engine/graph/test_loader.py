@@ -8,8 +8,9 @@ from ruamel.yaml import YAML
 
 from footfall import FootfallError, analyze
 from footfall.cli.options import GRAPH_HELP
+from footfall.engine.graph.bundled import BUNDLED_FOLDER, bundled_graphs
 from footfall.engine.graph.json_schema import graph_json_schema
-from footfall.engine.graph.loader import BUNDLED_FOLDER, bundled_graphs, load_graph
+from footfall.engine.graph.loader import load_graph
 from footfall.engine.graph.yaml_document import Document, validate
 from footfall.nodes.pace.lines import Calibration
 
@@ -167,5 +168,10 @@ def test_the_json_schema_takes_the_bundled_graphs_and_refuses_mistakes():
     validator.check_schema(validator.schema)
     for text in [GRAPH, *((BUNDLED_FOLDER / f"{name}.yaml").read_text() for name in bundled_graphs())]:
         validator.validate(YAML(typ="safe").load(text))
-    for right, wrong in (("lowpass", "lowpas"), ("    cutoff_hz", "    cutof_hz"), ("$cutoff_hz", "-1")):
+    for right, wrong in (
+        ("lowpass", "lowpas"),
+        ("    type: lowpass\n", ""),
+        ("    cutoff_hz", "    cutof_hz"),
+        ("$cutoff_hz", "-1"),
+    ):
         assert not validator.is_valid(YAML(typ="safe").load(GRAPH.replace(right, wrong)))

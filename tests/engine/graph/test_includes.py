@@ -1,0 +1,63 @@
+"""A graph file that includes a bundled part."""
+
+import pytest
+
+from footfall import FootfallError, analyze
+from footfall.engine.graph.loader import load_graph, restore_graph, with_settings
+from footfall.engine.graph.yaml_document import Document
+from tests.live.support import WALK
+from tests.support import example
+
+GRAPH = example("graphs.md", "yaml", 1)
+FEEDBACK_SETTINGS = [
+    *("measure", "target", "tolerance", "goal", "relative", "baseline_steps"),
+    *("feedback_side", "smoothing_steps", "schedule", "fade_s"),
+]
+
+
+@pytest.fixture
+def path(tmp_path):
+    (tmp_path / "own.yaml").write_text(GRAPH)
+    return tmp_path / "own.yaml"
+
+
+def test_the_documented_graph_gives_feedback_with_its_own_default_and_the_parts_help(path):
+    feedback = analyze(path, WALK.force, settings={"baseline_steps": 2})["feedback"]
+    assert set(feedback["measure"]) == {"step.step_time_s"}
+    assert list(feedback["phase"]).count("baseline") == 4
+    assert load_graph(path).settings["measure"].help == load_graph("lab").settings["measure"].help != ""
+
+
+def test_a_parts_settings_stand_together_in_their_own_order():
+    assert list(load_graph("feedback-weight").settings) == [*FEEDBACK_SETTINGS, "belt_speed_m_s", "mass_kg"]
+    assert list(load_graph("lab").settings)[-10:] == FEEDBACK_SETTINGS
+
+
+def test_the_kept_text_of_a_part_is_used_and_not_this_releases(path):
+    documents = load_graph(path).documents
+    part = documents["include:feedback"]
+    documents["include:feedback"] = Document(part.path, part.text.replace("default: 600", "default: 7"))
+    graph = restore_graph(documents, {}, {}, (), is_bundled=False)
+    assert with_settings(graph, {"target": 1}).nodes[-1].node.fade_s == 7
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "line", "advice"),
+    [
+        ("[feedback]", "[feedbak]", 1, "Did you mean 'feedback'"),
+        ("[feedback]", "[../force]", 1, "there is no part"),
+        ("[feedback]", "[[1]]", 1, "there is no part"),
+        ("[feedback]", "feedback", 1, "should be a valid list"),
+        ("{default: step.step_time_s}", "{defualt: 1}", 3, "Did you mean 'default'"),
+        ("{default: step.step_time_s}", "{default: 1}", 3, "should be a valid string"),
+        ("{step: gait.step}", "{step: gait.stpe}", 6, "Did you mean 'step'"),
+        ("{step: gait.step}", "{step: gait.step, goal: far}", 6, "'goal' should be"),
+        ("{step: gait.step}", "{}", 6, "has no input"),
+        ("  feedback: {step: gait.step}\n", "", 1, "has no input"),
+    ],
+)
+def test_a_mistake_is_placed_in_the_users_file(path, right, wrong, line, advice):
+    path.write_text(GRAPH.replace(right, wrong))
+    with pytest.raises(FootfallError, match=advice) as refusal:
+        load_graph(path)
+    assert str(refusal.value).startswith(f"{path}:{line}: ")
