@@ -11,12 +11,12 @@ import numpy as np
 import psutil
 import zmq
 
+from benchmarks.rig import Contender, engine
 from footfall import Walker
+from footfall.engine.timeseries.time_series import Playhead, TimeSeries
 from footfall.engine.transport import sockets
-
-sys.path.insert(0, str(Path(__file__).parents[1]))
-from tests.cli.support import FOOTFALL, FREE
-from tests.live.support import operating
+from footfall.engine.transport.addresses import ANY_FREE_PORT
+from footfall.engine.transport.wire import encode_block
 
 MINUTES = (4, 40)
 WALK = Walker(cadence_steps_min=108).on_treadmill(60)  # whole strides, so that it can be repeated
@@ -46,16 +46,20 @@ def markers(path, minutes):
 
 
 def recording(path, minutes):
-    with operating("force", "--record", str(path), inputs={"force": repeated(WALK.force, minutes)}) as operator:
-        for until_s in range(10, 60 * minutes + 1, 10):
-            operator.send_to(until_s, block_s=0.1)
-            operator.describe()  # waits for the engine
-            operator.received.clear()
-        operator.stop()
+    playhead = Playhead({"force": TimeSeries.from_columns("force", repeated(WALK.force, minutes))})
+    with Contender(engine("force", "--headless", "--record", str(path)), "grf_live") as recorder:
+        while playhead.next_t is not None:
+            for _ in range(100):
+                for topic, block in playhead.advance_to((playhead.next_t or 0) + 0.1):
+                    recorder.send(topic.encode(), encode_block(block))
+            recorder.wait_for(block.seq + len(block.data))
+            recorder.forget_replies()
 
 
 def peak_mb(arguments, meanwhile):
-    process = psutil.Popen([*FOOTFALL, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = psutil.Popen(
+        [sys.executable, "-m", "footfall", *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     peak_bytes = 0
     while process.poll() is None:
         with suppress(psutil.NoSuchProcess):
@@ -67,7 +71,7 @@ def peak_mb(arguments, meanwhile):
 
 
 def main():
-    inlet = sockets.bind(zmq.PULL, FREE)
+    inlet = sockets.bind(zmq.PULL, ANY_FREE_PORT)
 
     def discard_samples():
         while inlet.poll(0):

@@ -11,12 +11,32 @@ import numpy as np
 from footfall import Walker
 from footfall.engine.graph.loader import load_graph
 from footfall.engine.runtime.scheduler import Engine
-from footfall.engine.streams import Rows, Schema
+from footfall.engine.streams import Rows, Schema, Table
 from footfall.engine.transport.wire import Block, to_records
-from tests.nodes.markers.support import with_body
 
 FORCE_PERIOD_S = 1 / 800
 RATE_HZ, SECONDS, RUNS = 100.0, 40, 7
+# Where the left joints are from the sacrum: forward, left and up. The knee and ankle follow the heel.
+JOINTS_M = {
+    "hip": (0.1, 0.09, -0.08),
+    "shoulder": (0.1, 0.2, 0.45),
+    "elbow": (0.1, 0.2, 0.15),
+    "wrist": (0.1, 0.2, -0.1),
+}
+HEAD_M, ANKLE_FROM_HEEL_M = (0.1, 0, 0.65), (0.05, 0, 0.04)
+
+
+def with_body(markers: Table) -> Table:
+    body = dict(markers)
+    for index, axis in enumerate("xyz"):
+        sacrum_m = markers[f"sacrum_{axis}_m"]
+        body[f"head_{axis}_m"] = sacrum_m + HEAD_M[index]
+        for side, sign in (("left", 1), ("right", -1 if axis == "y" else 1)):
+            joints_m = {joint: sacrum_m + sign * offset_m[index] for joint, offset_m in JOINTS_M.items()}
+            joints_m["ankle"] = markers[f"heel_{side}_{axis}_m"] + ANKLE_FROM_HEEL_M[index]
+            joints_m["knee"] = (joints_m["hip"] + joints_m["ankle"]) / 2
+            body |= {f"{joint}_{side}_{axis}_m": values for joint, values in joints_m.items()}
+    return body
 
 
 def time_each_sample(channels: list[str], data: Rows) -> list[float]:

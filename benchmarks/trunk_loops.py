@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.trunk_strikes import without_gyroscope
 from footfall import analyze
-from tests.configs.trunk_support import without_gyroscope
 
 STAND_S, SETTLED_S = 4.0, 8.0  # a derived sensor stands this long before the markers begin, and then fades in
 MEASURES = {

@@ -13,12 +13,26 @@ from scipy.signal import resample_poly
 from scipy.spatial.transform import Rotation
 
 from footfall import analyze
-from tests.configs.trunk_support import remounted, without_gyroscope
-from tests.support import between
+from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 
 RECORDED_HZ = 100
 GROUPS = ("ipol", "stroke", "mobilised*straight", "mobilised*daily", "neura")
 RANDOM = np.random.default_rng(0)
+
+
+def without_gyroscope(recording):
+    return {name: values for name, values in recording.items() if name not in GYROSCOPE}
+
+
+def remounted(recording, rotation):
+    vectors = [
+        rotation.apply(np.transpose([recording[name] for name in names])) for names in (ACCELEROMETER, GYROSCOPE)
+    ]
+    return recording | dict(zip((*ACCELEROMETER, *GYROSCOPE), np.hstack(vectors).T, strict=True))
+
+
+def begun_at(recording, start_s):
+    return {name: values[recording["time_s"] >= start_s] for name, values in recording.items()}
 
 
 def resampled(recording, rate_hz):
@@ -41,7 +55,7 @@ CONDITIONS = {
     "400 Hz": lambda recording, _: (resampled(recording, 400), {}),
     "noise and bias": lambda recording, _: (noisy(recording), {}),
     "no gyroscope": lambda recording, _: (without_gyroscope(recording), {}),
-    "begun in mid-walk": lambda recording, third_s: (between(recording, third_s + 0.1, np.inf), {}),
+    "begun in mid-walk": lambda recording, third_s: (begun_at(recording, third_s + 0.1), {}),
     "any mounting, axis found": lambda recording, _: (
         remounted(recording, Rotation.random(random_state=RANDOM)),
         {"forward_axis": None},

@@ -11,9 +11,14 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 from vqf import VQF
 
+from footfall import analyze
 from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
-from tests.support import run_node
 
+GRAPH = f"""
+sources: {{imu: {{topic: imu, channels: {[*ACCELEROMETER, *GYROSCOPE]}}}}}
+nodes: {{tilt: {{type: tilt, input: imu}}}}
+publish: {{tilted: tilt}}
+"""
 # The name, whether the opening rest is kept, and a bias in rad/s to add to each axis of the gyroscope.
 CONDITIONS = (("as recorded", True, 0.0), ("no rest", False, 0.0), ("no rest, biased", False, 0.02))
 
@@ -28,7 +33,8 @@ def errors_deg(folder, has_rest, bias_rad_s):
 
     recording = dict(zip(("time_s", *ACCELEROMETER, *GYROSCOPE), (imu["time_s"], *acc.T, *gyr.T), strict=True))
     with TemporaryDirectory() as scratch:
-        tilted = run_node(Path(scratch), recording, type="tilt")
+        (graph := Path(scratch, "tilt.yaml")).write_text(GRAPH)
+        tilted = analyze(graph, recording)["tilted"]
     ours = np.column_stack([tilted[f"up_{axis}"] for axis in "xyz"])
     theirs = _up(VQF(np.diff(imu["time_s"]).mean()).updateBatch(gyr, acc)["quat6D"])
 

@@ -1,4 +1,4 @@
-"""Runs a graph over whole recordings, at full speed and on their own time."""
+"""Runs a graph over whole time series, at full speed and on their own time."""
 
 from collections.abc import Mapping
 

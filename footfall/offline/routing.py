@@ -1,4 +1,4 @@
-"""Decides which input each recording feeds."""
+"""Decides which input each time series feeds."""
 
 import logging
 from collections.abc import Collection, Iterable, Sequence
@@ -19,9 +19,9 @@ Stream = TypeVar("Stream", bound=LazyTimeSeries)
 def assign_topics(
     sources: Collection[Source], given: Iterable[tuple[str | None, Stream]], allow_other_topics: bool = False
 ) -> dict[str, Stream]:
-    """Give each recording its stated topic, or else that of the one source its channels fit.
+    """Give each time series its stated topic, or else that of the one source its channels fit.
 
-    Recordings in a row that have one name are the streams of one file. Those that fit no source are passed over, but
+    Series in a row that have one name are the streams of one file. Those that fit no source are passed over, but
     a file must have one that fits. With `allow_other_topics` the graph is not known, so its defaults do not count.
     """
     if allow_other_topics:

@@ -7,12 +7,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks.pace_population import running_lines, walking_line
 from footfall import FootfallError, Walker, analyze
 from footfall.engine.graph.loader import load_graph
 from footfall.engine.runtime.scheduler import Engine
 from footfall.nodes.common.imu import ACCELEROMETER
-from footfall.nodes.pace.lines import POPULATION, Line, read_calibration
+from footfall.nodes.pace.lines import Line, read_calibration
 from footfall.sinks.tables import Tables
 from footfall.study.calibration_file import save_line
 from tests.support import blanked, blocks_of, example, run_node
@@ -149,8 +148,3 @@ def test_the_actometer_sums_a_known_shake(tmp_path, rate_hz):
     recording = blanked({"time_s": times_s} | dict(zip(ACCELEROMETER, acc, strict=True)), 3, 3.1)
     activity_m_s = run_node(tmp_path, recording, type="actometer", epoch_s=2)["activity_m_s"]
     assert_allclose(activity_m_s, [12 / np.pi, np.nan, 12 / np.pi], rtol=0.005)
-
-
-@pytest.mark.parametrize(("gait", "derive"), [("walk", walking_line), ("run", running_lines)])
-def test_the_population_s_lines_are_those_of_the_recordings(shared, gait, derive):
-    assert_allclose(derive(shared / "data")[0], (POPULATION[gait].slope_m, POPULATION[gait].intercept_s), atol=0.005)

@@ -112,7 +112,7 @@ def _numbers(name: str, key: str, values: ArrayLike) -> NDArray[np.float64]:
 
 
 class _Place:
-    """How far one recording has been played. `part` is None at its end."""
+    """How far one time series has been played. `part` is None at its end."""
 
     def __init__(self, series: LazyTimeSeries) -> None:
         self._parts = series.parts()
@@ -127,7 +127,7 @@ class _Place:
 
 
 class Playhead:
-    """Steps through several recordings together, by time."""
+    """Steps through several time series together, by time."""
 
     def __init__(self, inputs: Mapping[str, LazyTimeSeries]) -> None:
         self.start_t = min(float(series.times_s[0]) for series in inputs.values())

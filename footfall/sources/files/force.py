@@ -38,7 +38,7 @@ def total_of(plates: Sequence[Plate], axis: Array) -> tuple[Values, Values]:
     )
 
 
-def force_recording(found: Plates, rotation: Array, options: Options) -> LazyTimeSeries:
+def force_series(found: Plates, rotation: Array, options: Options) -> LazyTimeSeries:
     about, upward = found.about, np.sign(rotation[2].sum())
     plates = [
         replace(plate, force_n=turn(plate.force_n, upward * rotation), cop_m=turn(plate.cop_m, rotation))

@@ -9,7 +9,7 @@ from footfall.engine.timeseries.lazy_arrays import mapped, total
 from footfall.engine.timeseries.time_series import LazyTimeSeries
 from footfall.sources.files import axes
 from footfall.sources.files.axes import Axes, direction, name_of
-from footfall.sources.files.force import force_recording, total_of
+from footfall.sources.files.force import force_series, total_of
 from footfall.sources.files.markers import Markers
 from footfall.sources.files.options import Options
 from footfall.sources.files.plates import Plates
@@ -67,7 +67,7 @@ class Scene:
             rotation = found.rotation(plates.about)
             if found.up is None and load_axis is not None:
                 rotation = np.roll(np.eye(3), 2 - load_axis.argmax(), axis=0)
-            inputs.append(force_recording(plates, rotation, self.options))
+            inputs.append(force_series(plates, rotation, self.options))
         return inputs
 
 

@@ -24,12 +24,12 @@ def film(poses: Poses, times_s: Signal, noise_m: float, occlusion_pct: float, ra
     paths_m = {name: poses.pelvis.position_m(times_s, point_m) for name, point_m in PELVIS_M.items()}
     for side, foot in zip(SIDES, poses.feet, strict=True):
         paths_m |= {f"{name}_{side}": foot.position_m(times_s, point_m) for name, point_m in FOOT_M.items()}
-    recording = {"time_s": times_s}
+    columns = {"time_s": times_s}
     for name, path_m in paths_m.items():
         seen_m = path_m + random.normal(0, noise_m, path_m.shape)
         seen_m[_occlusions(times_s, occlusion_pct / 100, random.spawn(1)[0])] = np.nan
-        recording |= {f"{name}_{axis}_m": values for axis, values in zip("xyz", seen_m.T, strict=True)}
-    return recording
+        columns |= {f"{name}_{axis}_m": values for axis, values in zip("xyz", seen_m.T, strict=True)}
+    return columns
 
 
 def _occlusions(times_s: Signal, share: float, random: np.random.Generator) -> NDArray[np.bool_]:

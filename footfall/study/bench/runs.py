@@ -18,7 +18,7 @@ from footfall.study.statistics.variance import Values
 class Run:
     """A stream between two restarts: each sample once, in order, with when it first arrived.
 
-    `recording.seq` counts from 0 and never wraps. `stamped_hz` is how fast it counts by the sender's own clock.
+    `series.seq` counts from 0 and never wraps. `stamped_hz` is how fast it counts by the sender's own clock.
     """
 
     series: TimeSeries

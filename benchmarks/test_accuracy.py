@@ -1,14 +1,17 @@
-"""The shoe-imu graph on real people."""
+"""Holds the figures of the accuracy benchmarks to limits."""
 
 import numpy as np
 import pytest
+from numpy.testing import assert_allclose
 
+from benchmarks.pace_population import running_lines, walking_line
 from benchmarks.shoe_accuracy import measure, mirrored, without_gyroscope
 from benchmarks.shoe_recordings import SIDES, derived, worn
+from footfall.nodes.pace.lines import POPULATION
 
 
 @pytest.mark.parametrize(("change", "contact_ms"), [(mirrored, 12), (without_gyroscope, 20)])
-def test_fault_20_real_shoes_mirrored_or_bare_agree_with_markers(shared, change, contact_ms):
+def test_real_shoes_mirrored_or_bare_agree_with_markers(shared, change, contact_ms):
     figures = measure([worn(shared / "data/imu/gaitmap_p5047", side) for side in SIDES], change)
     assert figures["recall"] == figures["precision"] == 1
     assert figures["contact_ms"] < contact_ms
@@ -29,3 +32,8 @@ def test_a_shoe_derived_from_a_runner_s_heel_markers_agrees_with_force(shared):
         figures = measure(shoes, change)
         assert figures["recall"] == figures["precision"] == figures["called_run"] == 1
         assert figures["contact_ms"] < contact_ms
+
+
+@pytest.mark.parametrize(("gait", "derive"), [("walk", walking_line), ("run", running_lines)])
+def test_the_population_s_lines_are_those_of_the_recordings(shared, gait, derive):
+    assert_allclose(derive(shared / "data")[0], (POPULATION[gait].slope_m, POPULATION[gait].intercept_s), atol=0.005)
