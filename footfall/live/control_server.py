@@ -18,6 +18,7 @@ from footfall.engine.transport.requests import (
     decode_request,
 )
 from footfall.engine.transport.wire import Record
+from footfall.live.measures import published_measures
 from footfall.live.publisher import Publisher
 from footfall.recording.format import GraphText, Start
 from footfall.recording.recorder import Recorder, create, create_time_stamped
@@ -177,5 +178,6 @@ class ControlServer:
                 for topic, schema in schemas.items()
             },
             "recording": path and printable(path.name),
+            "measures": published_measures(schemas, engine.schemas.values()).as_message(),
         }
         self._publisher.send(GRAPH_TOPIC, description)

@@ -128,6 +128,20 @@ def test_set_gives_up_unless_it_hears_the_engine_that_it_speaks_to(operator, mon
     link.close()
 
 
+def test_the_graph_has_each_measure_once_and_again_where_a_topic_differs(operator):
+    measures = operator.describe()["measures"]
+    assert measures["fields"]["step_length_m"] == {
+        "name": "Step length",
+        "meaning": "How far this foot lands ahead of the other.",
+        "unit": "m",
+        "cues": ["Step longer", "Step shorter"],
+    }
+    assert measures["fields"]["step_time_pct"]["is_asymmetry"]
+    assert measures["fields"]["impulse_bw_s"]["unit"] == "BW·s"
+    assert {topic: list(own) for topic, own in measures["topics"].items()} == {"pass": ["speed_m_s"]}
+    assert "peak_force_n" not in measures["fields"]  # it is not published
+
+
 def test_the_terminal_view_passes_over_answers(operator):
     view = View()
     view.take("@graph", operator.describe(), 0.0)
