@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from footfall.cli.options import NodeFiles, Reading, Settings, import_nodes, parse_settings, split_files
 from footfall.engine.errors import FootfallError
+from footfall.sinks.pairing import PAIRED_WITHIN_S
 
 if TYPE_CHECKING:
     from footfall.offline.analysis import AnalysisSpec
@@ -26,7 +27,7 @@ def compare(
     against_graph: Annotated[str | None, Option(metavar="GRAPH", help="Its graph, if that is another.")] = None,
     against_read: Annotated[list[str] | None, Option(metavar="KEY=VALUE", help="Its --read. Repeatable.")] = None,
     offset: Annotated[float | None, Option(metavar="S", help="Seconds to add to the second method's times.")] = None,
-    within: Annotated[float, Option(metavar="S", help="How far apart the two may time one event.")] = 0.25,
+    within: Annotated[float, Option(metavar="S", help="How far apart the two may time one event.")] = PAIRED_WITHIN_S,
     settings: Settings = None,
     reading: Reading = None,
     nodes: NodeFiles = None,

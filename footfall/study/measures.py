@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.graph.model import Graph
+from footfall.engine.measures import Catalogue
 from footfall.engine.streams import Table
+from footfall.sinks.pairing import KINDS
 from footfall.study.statistics.variance import Values
 
 Mask = NDArray[np.bool_]
 
 SIDES = ("left", "right")
 GAIT_TOPICS = ("step", "stance", "stride", "pass", "symmetry", "effort", "exchange", "oep", "pace", "metabolic")
-KINDS = ("kind", "point", "calibration")  # words that make records of one topic different things
 # Times, running totals and running spreads, whose mean says nothing.
 NOT_MEASURES = ("t", "known_at", "distance_m", "energy_j", "stride_time_cv_pct", "stride_length_cv_pct")
 
@@ -61,6 +62,16 @@ def series_in(topic: str, table: Table) -> Iterator[Series]:
         return
     for word in sorted(filter(None, set(table[field])), reverse=True):
         yield Series(f"{topic}.{word}", rows_of(table, table[field] == word))
+
+
+def topic_of(series: str) -> str:
+    """'effort.on' gives 'effort'."""
+    return series.partition(".")[0]
+
+
+def catalogue_of(graph: Graph) -> Catalogue:
+    topics = {topic: schema.measures for topic, schema in graph.topic_schemas().items()}
+    return Catalogue.gather(topics, (schema.measures for schema in graph.schemas.values()))
 
 
 def record_topics(graph: Graph) -> list[str]:

@@ -15,6 +15,7 @@ from aiohttp import web
 
 from footfall.engine.errors import FootfallError
 from footfall.sinks.display.access import guard, token_for
+from footfall.sinks.display.constants import constants_script
 from footfall.sinks.display.link import Link
 from footfall.sinks.display.page import serve_page
 
@@ -62,11 +63,16 @@ def _application(link: Link, token: str | None) -> web.Application:
         content_type = CONTENT_TYPES[path.suffix]
         return web.Response(body=path.read_bytes(), content_type=content_type, charset="utf-8", headers=HEADERS)
 
+    async def send_constants(request: web.Request) -> web.Response:
+        content_type = CONTENT_TYPES[".js"]
+        return web.Response(body=constants_script(), content_type=content_type, charset="utf-8", headers=HEADERS)
+
     async def go_live(request: web.Request) -> web.WebSocketResponse:
         return await serve_page(request, link)
 
     application = web.Application(middlewares=[guard(token)])
-    application.add_routes([web.get("/live", go_live), *(web.get(route, send_file) for route in files)])
+    application.add_routes([web.get("/live", go_live), web.get("/static/constants.js", send_constants)])
+    application.add_routes(web.get(route, send_file) for route in files)
     return application
 
 

@@ -4,13 +4,16 @@ import re
 import shutil
 import subprocess
 from contextlib import contextmanager
+from functools import cache
 from threading import Event, Lock, Thread, Timer
 from time import monotonic, sleep
 
 import msgpack
 import zmq
 
+from footfall.engine.graph.loader import load_graph
 from footfall.engine.transport import sockets
+from footfall.live.measures import published_measures
 from footfall.sinks.display.server import serve
 from tests.cli.support import FOOTFALL, FREE, LIMIT_S, free_address
 
@@ -79,6 +82,13 @@ def serving(engine, port=None, meanwhile=lambda: None):
         thread.join()
 
 
+@cache
+def measures_of(graph):
+    """What an engine that runs this graph sends in `@graph`."""
+    loaded = load_graph(graph)
+    return published_measures(loaded.topic_schemas(), loaded.schemas.values()).as_message()
+
+
 def feedback(side, value, result, **others):
     """A step that was judged against a band of 0.6 to 0.7 m."""
     fields = {"measure": "step.step_length_m", "phase": "training", "low": 0.6, "high": 0.7, "cue": "show"}
@@ -123,6 +133,7 @@ class ScriptedEngine:
         self._inlet, self._outlet = sockets.bind(zmq.PULL, listen, keys=keys), sockets.bind(zmq.PUB, publish, keys=keys)
         self.listen, self.publish_address = sockets.address_of(self._inlet), sockets.address_of(self._outlet)
         self.graph = {"description": "A script.", "settings": {}, "actions": [], "topics": {}, "recording": None}
+        self.graph["measures"] = measures_of("lab")
         self.forces_n = [400.0, 300.0]  # None for a graph with no signal
         self.has_samples = True
         self.health = {}

@@ -5,7 +5,8 @@ import pytest
 from playwright.sync_api import expect
 
 from footfall.engine.units import _LONGEST_FIRST as UNITS
-from tests.sinks.display.support import ScriptedEngine, feedback, frozen, panel, serving, tile, wait_for
+from tests.sinks.display.support import ScriptedEngine, feedback, frozen, measures_of, panel, serving, tile, wait_for
+from tests.sinks.own_measure import LOAD, write_graph
 
 MARKUP = "<img src=x onerror=alert(1)>"
 # How many of a canvas's pixels are in a colour, as opposed to the grey of its axes.
@@ -62,17 +63,60 @@ def test_two_sensors_agreement_is_that_of_the_steps_they_share(engine, page):
         doubt = {"flag": "irregular"} if index == 7 else {}
         engine.publish("force/step", t=index / 2, side=side, step_length_m=force_m[index], **doubt)
         if index != 3:
-            named = other if index == 11 else side
+            named = other if index == 11 else side  # still a pair, as in `footfall compare`
             engine.publish("markers/step", t=index / 2 + 0.03, side=named, step_length_m=markers_m[index])
-    differences_m = np.delete(markers_m - force_m, [3, 7, 11])
+    differences_m = np.delete(markers_m - force_m, [3, 7])
     bias_m, reach_m = differences_m.mean(), 1.96 * differences_m.std(ddof=1)
-    expected = [f"Bias {bias_m:.4f} m", f"95 % limits {bias_m - reach_m:.4f} to {bias_m + reach_m:.4f} m", "Pairs 17"]
+    expected = [f"Bias {bias_m:.4f} m", f"95 % limits {bias_m - reach_m:.4f} to {bias_m + reach_m:.4f} m", "Pairs 18"]
     expect(panel(page, "Agreement").locator(".figures > *")).to_have_text(
         [text.replace("-", "\N{MINUS SIGN}") for text in expected]
     )
 
     page.get_by_role("button", name="Markers").click()
     expect(panel(page, "Steps")).to_contain_text(f"{markers_m[-1]:.3f}")
+
+
+def test_a_flagged_step_keeps_its_partner_from_its_neighbour(engine, page):
+    for t in range(3):
+        engine.publish("force/step", t=t, step_length_m=0.6)
+        engine.publish("markers/step", t=t + 0.01, step_length_m=0.6, **{"flag": "gap"} if t == 0 else {})
+        engine.publish("markers/step", t=t + 0.1, step_length_m=0.9)
+    engine.publish("knee", score=1)
+    expect(panel(page, "Knee")).to_be_visible()
+    expect(panel(page, "Agreement")).to_contain_text("Pairs 2")
+
+
+def test_a_field_means_what_its_own_topic_declares(engine, page):
+    engine.repeated = [(topic, {"speed_m_s": 1.2}) for topic in ("step", "pass")]
+    expect(panel(page, "Steps")).to_contain_text("SpeedOver the ground")
+    expect(panel(page, "Passes")).to_contain_text("SpeedFrom the first footprint")
+
+
+def test_with_no_measures_the_fields_names_serve_until_some_come(engine, page):
+    measures = engine.graph.pop("measures")
+    describe(engine)
+    engine.repeated = [("stance", {"impulse_bw_s": 0.5, "constructor": 1}), ("oep", {"oep_pct": 3})]
+    expect(panel(page, "Stances").locator("tr")).to_have_text(["Impulse0.5000BW·s", "Constructor1"])
+    expect(tile(page, "Oep")).to_have_text("3.0%")
+    engine.repeated = []
+    describe(engine, measures=measures)
+    expect(panel(page, "Stances")).to_contain_text("ImpulseVertical force, summed")
+    expect(tile(page, "OEP")).to_be_visible()
+
+
+def test_a_labs_own_measure_is_shown_as_text(engine, page, tmp_path):
+    describe(engine, measures=measures_of(write_graph(tmp_path)))
+    tendon = ("tendon", {"load": 700, "step_length_m": 0.5})
+    engine.repeated = [tendon, feedback("left", 0.5, "below", measure="load")]
+    expect(panel(page, "Tendon").locator("tr").first).to_have_text(f"{LOAD.name}{LOAD.meaning}700{LOAD.unit}")
+    expect(panel(page, "Trend")).to_contain_text(LOAD.meaning)
+    page.keyboard.press("w")
+    expect(page.locator(".stage h2")).to_have_text(LOAD.name)
+    expect(page.locator(".foot.left .word")).to_have_text(LOAD.cues[0])
+    assert page.locator("img").count() == 1  # the logo
+
+    engine.repeated = [tendon, feedback("left", 0.5, "below", measure="step_length_m")]
+    expect(page.locator(".foot.left .word")).to_have_text("Step longer")
 
 
 def test_panels_appear_as_their_topics_are_published(engine, page):

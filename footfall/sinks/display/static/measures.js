@@ -1,35 +1,55 @@
-// Names, units and digits for any field. A field's unit is the end of its name.
+// Names, units and digits for any field. The engine declares them; failing that, the field's name gives them.
 
-import { ASYMMETRIES, FIELDS, TOPICS } from "./glossary.js";
+import { UNITS } from "./constants.js"; // the server writes it
+import { TOPICS } from "./glossary.js";
 
 export const MISSING = "–";
 
-// suffix: [symbol, decimals]. Without decimals, the value's size decides.
-// prettier-ignore
-const UNITS = Object.entries({
-  m: ["m", 3], mm: ["mm", 1], cm: ["cm", 1], m_s: ["m/s", 2], mm_s: ["mm/s"], m_s2: ["m/s²", 2], g: ["g", 2],
-  n: ["N", 0], kn: ["kN", 2], n_s: ["N/s"], n_m: ["N·m"], n_mm: ["N·mm"], kg: ["kg", 1],
-  s: ["s", 3], ms: ["ms"], hz: ["Hz"], rad: ["rad", 2], deg: ["°", 1],
-  rad_s: ["rad/s", 2], deg_s: ["°/s"], rad_s2: ["rad/s²"], v: ["V"], mv: ["mV"],
-  bw: ["BW", 2], bw_s: ["BW/s"], pct: ["%", 1], j: ["J"], j_m: ["J/m"], j_kg: ["J/kg", 4],
-  j_kg_m: ["J/kg/m"], w: ["W"], w_kg: ["W/kg"], bpm: ["bpm", 0], beats_m: ["beats/m"],
-  ml_min: ["ml/min", 0], steps_min: ["steps/min", 0], s_km: ["s/km", 0],
-}).sort(([one], [other]) => other.length - one.length);
+const LONGEST_FIRST = Object.keys(UNITS).sort((one, other) => other.length - one.length);
 
 export const inWords = (name) => name.replaceAll("_", " ").replace(/^./, (letter) => letter.toUpperCase());
 
-export function describeField(name) {
-  const [suffix, [symbol, decimals]] = UNITS.find(([each]) => name.endsWith(`_${each}`)) ?? ["", [""]];
-  const stem = suffix ? name.slice(0, -suffix.length - 1) : name;
-  const [label, about, raise = "Raise it", lower = "Lower it"] = FIELDS.get(name) ?? [inWords(stem), ""];
-  // A suffix does not say whether it is a product or a quotient.
-  let unit = symbol;
-  if (stem.includes("impulse")) unit = symbol.replace("/", "·");
-  if (stem.includes("stiffness")) unit = symbol.replace("·", "/");
+/** `declared` is the field's entry in the `measures` of `@graph`, if it has one. */
+export function describeField(name, declared) {
+  const ending = LONGEST_FIRST.find((each) => name.endsWith(`_${each}`));
+  const { symbol = "", decimals, exception } = UNITS[ending] ?? {};
+  const quantity = ending ? name.slice(0, -ending.length - 1) : name;
+  const unit = declared?.unit ?? (exception && quantity.includes(exception[0]) ? exception[1] : symbol);
+  const [raise, lower] = declared?.cues ?? ["Raise it", "Lower it"];
   const format = (value, more = 0) => formatNumber(value, decimals == null ? undefined : Math.max(0, decimals + more));
   const withUnit = (value, more) => `${format(value, more)} ${unit}`.trim();
-  return { label, about, raise, lower, unit, format, withUnit, isAsymmetry: ASYMMETRIES.has(name) };
+  const [label, about] = [declared?.name ?? inWords(quantity), declared?.meaning ?? ""];
+  return { label, about, raise, lower, unit, format, withUnit, isAsymmetry: Boolean(declared?.is_asymmetry) };
 }
+
+const own = (map, key) => (map && Object.hasOwn(map, key) ? map[key] : undefined);
+
+/** Describes fields by the `measures` of one `@graph`, or by none. A view redraws when it is given another. */
+export class Words {
+  #measures;
+
+  constructor(measures) {
+    this.#measures = measures;
+  }
+
+  field(topic, name) {
+    const { fields, topics } = this.#measures ?? {};
+    return describeField(name, own(own(topics, topic), name) ?? own(fields, name));
+  }
+
+  /** Of "step.step_length_m", or of that sensor's own. */
+  measure(measure, sensor) {
+    const [topic, name] = splitMeasure(measure);
+    return this.field(topicOf(topic, sensor), name);
+  }
+
+  /** For `setChoices`, each under its topic. */
+  choices(measures, sensor) {
+    return measures.map((each) => [each, this.measure(each, sensor).label, describeTopic(splitMeasure(each)[0]).label]);
+  }
+}
+
+export const topicOf = (topic, sensor) => (sensor ? `${sensor}/${topic}` : topic);
 
 export function describeTopic(name) {
   const [label, about] = TOPICS.get(name) ?? [inWords(name), ""];
@@ -41,15 +61,6 @@ export function splitMeasure(measure) {
   const dot = measure.lastIndexOf(".");
   return [measure.slice(0, Math.max(0, dot)), measure.slice(dot + 1)];
 }
-
-export const describeMeasure = (measure) => describeField(splitMeasure(measure)[1]);
-
-/** A choice for `setChoices`, under its topic. */
-export const measureChoice = (measure) => [
-  measure,
-  describeMeasure(measure).label,
-  describeTopic(splitMeasure(measure)[0]).label,
-];
 
 export function formatNumber(value, decimals) {
   if (!Number.isFinite(value)) return MISSING;

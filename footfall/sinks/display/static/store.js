@@ -1,5 +1,7 @@
 // What the page remembers of the engine's results. Everything in it is bounded.
 
+import { Words } from "./measures.js";
+
 export const KEPT_S = 120;
 export const SIGNAL_KEPT_S = 8;
 const MOST_RECORDS = 2000;
@@ -32,7 +34,7 @@ export class Store {
     this.hasEngine = frame.has_engine;
     this.canControl = frame.can_control;
     this.onlyWatches = frame.only_watches;
-    this.graph = frame.graph ?? this.graph;
+    if (frame.graph) this.#takeGraph(frame.graph);
     for (const [topic, signal] of Object.entries(frame.signals)) this.#takeSignal(topic, signal);
     for (const [topic, receivedS, record] of frame.records) this.#takeRecord(topic, receivedS, record);
   }
@@ -51,6 +53,7 @@ export class Store {
 
   #forgetEngine() {
     this.graph = this.health = null;
+    this.words = new Words();
     this.signals = new Map();
     this.#forgetResults();
   }
@@ -60,6 +63,12 @@ export class Store {
     this.marks = [];
     this.newestRecordS = -Infinity;
     for (const listener of this.listeners) listener();
+  }
+
+  /** Most changes leave the measures alone, and then no panel is built again. */
+  #takeGraph(graph) {
+    if (JSON.stringify(graph.measures) !== JSON.stringify(this.graph?.measures)) this.words = new Words(graph.measures);
+    this.graph = graph;
   }
 
   #takeSignal(topic, { channels, interval_s, sampled_s, rows }) {

@@ -1,8 +1,8 @@
 // The running agreement of two sensors on one measure, as a Bland-Altman plot.
 
 import { html, setChoices, show } from "../dom.js";
-import { MISSING, describeField, inWords, measureChoice, splitMeasure } from "../measures.js";
-import { agreement, pairByTime, usable } from "../statistics.js";
+import { MISSING, inWords, splitMeasure } from "../measures.js";
+import { agreement, isUsable, pairEvents } from "../statistics.js";
 import { PlotPanel } from "./panel.js";
 import { rangeOf, styleOf } from "./plot.js";
 
@@ -33,7 +33,7 @@ export class AgreementPanel extends PlotPanel {
   }
 
   draw(moment, catalogue) {
-    const { shared } = catalogue;
+    const { shared, words } = catalogue;
     const measure = [this.#picked, ...FIRST_CHOICES].find((each) => shared.has(each)) ?? shared.keys().next().value;
     if (!measure) return show(this.element, false);
     const couples = shared
@@ -45,20 +45,21 @@ export class AgreementPanel extends PlotPanel {
     const [older, newer] = both
       .map((records) => records.at(-1))
       .sort((one, other) => moment.ageS(other) - moment.ageS(one));
-    if (!this.followRecord(moment, older) || !this.needsDrawing(shared, measure, older, newer)) return;
+    if (!this.followRecord(moment, older) || !this.needsDrawing(words, shared, measure, older, newer)) return;
 
-    setChoices(this.#measure, [...shared.keys()].map(measureChoice));
+    setChoices(this.#measure, words.choices([...shared.keys()], couple[0]));
     setChoices(
       this.#sensors,
       couples.map(([first, second]) => [`${first}/${second}`, `${inWords(second)} − ${first}`]),
     );
     if (this.#measure.value !== measure) this.#measure.value = measure;
     if (this.#sensors.value !== couple.join("/")) this.#sensors.value = couple.join("/");
-    this.#drawPairs(pairByTime(...both.map((records) => usable(records, name))), name);
+    // A flagged record keeps its partner, which would otherwise go to a neighbour.
+    const pairs = pairEvents(...both).filter((pair) => pair.every((record) => isUsable(record, name)));
+    this.#drawPairs(pairs, name, words.measure(measure, couple[0]));
   }
 
-  #drawPairs(pairs, name) {
-    const field = describeField(name);
+  #drawPairs(pairs, name, field) {
     const pointOf = ([first, second]) => [(first[name] + second[name]) / 2, second[name] - first[name]];
     const points = pairs.map(pointOf);
     const differences = points.map(([, difference]) => difference);

@@ -3,6 +3,7 @@
 import { changeDetector } from "../dom.js";
 import { TOPICS } from "../glossary.js";
 import { RECORD_LASTS_S } from "../liveness.js";
+import { topicOf } from "../measures.js";
 
 // These have panels of their own, or no measures.
 const NOT_LISTED = new Set(["loop", "contact", "feedback", "grf_live", "cop"]);
@@ -33,8 +34,12 @@ export class Catalogue {
     this.#store = store;
   }
 
+  get words() {
+    return this.#store.words;
+  }
+
   entry(topic, sensor = this.sensor) {
-    return this.#store.topics.get(sensor ? `${sensor}/${topic}` : topic);
+    return this.#store.topics.get(topicOf(topic, sensor));
   }
 
   records(topic, sensor = this.sensor) {
@@ -50,9 +55,12 @@ export class Catalogue {
   }
 
   /** A signal comes from one sensor only, so it is shown whichever is chosen. */
+  signalTopic(topic) {
+    return ["", ...this.sensors].map((sensor) => topicOf(topic, sensor)).find((each) => this.#store.signals.has(each));
+  }
+
   signal(topic) {
-    const { signals } = this.#store;
-    return signals.get(topic) ?? this.sensors.map((sensor) => signals.get(`${sensor}/${topic}`)).find(Boolean);
+    return this.#store.signals.get(this.signalTopic(topic));
   }
 
   update() {

@@ -1,7 +1,7 @@
 // A panel for each topic and signal that is published, whatever the graph.
 
 import { changeDetector, html, setAttribute, show } from "../dom.js";
-import { describeField, inWords } from "../measures.js";
+import { inWords, topicOf } from "../measures.js";
 import { SignalPanel } from "./signals.js";
 import { TopicPanel } from "./topic.js";
 
@@ -30,8 +30,9 @@ export class Everything {
     this.#drawSensors();
     if (this.#hasNewTopics(...catalogue.topics)) this.#layOutTopics();
     const shapes = catalogue.signals.map((topic) => [topic, ...catalogue.signal(topic).channels].join());
-    if (this.#hasNewSignals(...shapes)) this.#layOutSignals();
-    for (const [topic, panel] of this.#topicPanels) panel.draw(moment, catalogue.entry(topic));
+    if (this.#hasNewSignals(catalogue.words, ...shapes)) this.#layOutSignals();
+    for (const [topic, panel] of this.#topicPanels)
+      panel.draw(moment, catalogue.entry(topic), catalogue.words, topicOf(topic, catalogue.sensor));
     for (const [topic, panel] of this.#signalPanels) panel.draw(moment, catalogue.signal(topic));
   }
 
@@ -56,7 +57,8 @@ export class Everything {
   #layOutSignals() {
     this.#signalPanels = this.#catalogue.signals.flatMap((topic) => {
       const { channels } = this.#catalogue.signal(topic);
-      const unitOf = (name) => describeField(name).unit;
+      const fieldOf = (name) => this.#catalogue.words.field(this.#catalogue.signalTopic(topic), name);
+      const unitOf = (name) => fieldOf(name).unit;
       const units = [...new Set(channels.map(unitOf))];
       return units.map((unit) => [
         topic,
@@ -64,6 +66,7 @@ export class Everything {
           topic,
           unit,
           channels.filter((name) => unitOf(name) === unit),
+          fieldOf,
         ),
       ]);
     });

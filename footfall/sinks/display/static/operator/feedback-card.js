@@ -1,7 +1,7 @@
 // Where the operator picks the walker's measure and target.
 
 import { changeDetector, html, setChoices, setText, show } from "../dom.js";
-import { describeMeasure, formatBand, inWords, measureChoice, splitMeasure } from "../measures.js";
+import { formatBand, inWords, splitMeasure } from "../measures.js";
 import { median, usable } from "../statistics.js";
 import { SettingsCard, labelled } from "./form.js";
 
@@ -71,15 +71,15 @@ export class FeedbackCard extends SettingsCard {
   }
 
   draw(moment, cues) {
-    const { graph } = this.#store;
+    const { graph, words } = this.#store;
     if (this.#hasNewGraph(graph)) {
       const names = feedbackSettings(graph);
       show(this.element, names.length);
       if (!names.length) return;
-      if (this.#hasNewShape(...names, ...measuresOf(graph))) this.#build(names, measuresOf(graph));
+      if (this.#hasNewShape(words, ...names, ...measuresOf(graph))) this.#build(names, measuresOf(graph));
       this.follow(graph.settings);
     }
-    setText(this.#now, moment.isCurrent(cues.latest) ? describeLatest(cues.latest) : "");
+    setText(this.#now, moment.isCurrent(cues.latest) ? describeLatest(cues.latest, words) : "");
   }
 
   showEdits() {
@@ -87,7 +87,7 @@ export class FeedbackCard extends SettingsCard {
     const measure = this.controls.get("measure").value;
     const goal = this.controls.get("goal")?.value ?? "near";
     this.controls.get("tolerance")?.toggleAttribute("disabled", goal !== "near");
-    const unit = this.controls.get("relative")?.value === "percent" ? "%" : describeMeasure(measure).unit;
+    const unit = this.controls.get("relative")?.value === "percent" ? "%" : this.#store.words.measure(measure).unit;
     for (const name of ["target", "tolerance"].filter((each) => this.controls.has(each))) {
       setText(this.controls.get(name).previousSibling, [MAIN[name][0], unit].filter(Boolean).join(", "));
     }
@@ -95,13 +95,13 @@ export class FeedbackCard extends SettingsCard {
 
   #build(names, measures) {
     const controls = new Map();
+    const offered = [["", "None"], ...this.#store.words.choices(measures)];
     const rowsFor = (group) =>
       Object.entries(group)
         .filter(([name]) => names.includes(name))
         .map(([name, [words, choices]]) => {
           const control = choices ? html("select", { name }) : html("input", { name, autocomplete: "off" });
-          if (choices)
-            setChoices(control, name === "measure" ? [["", "None"], ...measures.map(measureChoice)] : choices);
+          if (choices) setChoices(control, name === "measure" ? offered : choices);
           if (name === "measure" || name === "relative")
             control.addEventListener("change", () => this.#suggestTarget());
           controls.set(name, control);
@@ -122,7 +122,7 @@ export class FeedbackCard extends SettingsCard {
     if (!measure) return;
     const relative = this.controls.get("relative")?.value ?? "none";
     const [topic, name] = splitMeasure(measure);
-    const field = describeMeasure(measure);
+    const field = this.#store.words.measure(measure);
     const usual = median(
       usable(this.#store.records(topic), name)
         .slice(-USUAL_OVER)
@@ -139,8 +139,8 @@ export class FeedbackCard extends SettingsCard {
   }
 }
 
-function describeLatest(record) {
-  const field = describeMeasure(record.measure);
+function describeLatest(record, words) {
+  const field = words.measure(record.measure);
   if (record.result == null) return `Taking the baseline: ${record.baseline_steps_left} to go.`;
   const step = `${inWords(record.side ?? "latest")} ${field.withUnit(record.value)}`;
   const outcome = (record.result === "hit" ? "on target" : record.result) + (record.cue === "hide" ? ", withheld" : "");

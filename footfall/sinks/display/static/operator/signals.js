@@ -92,14 +92,14 @@ export class SignalPanel extends FlowingPanel {
   #channels;
   #unit;
 
-  constructor(topic, unit, channels) {
+  constructor(topic, unit, channels, fieldOf) {
     const { label, about } = describeTopic(topic);
     const shown = channels.slice(0, LINE_STYLES.length);
     const cut = shown.length < channels.length ? `The first ${shown.length} of ${channels.length} channels.` : "";
     super("signal", label, `${about || "The last six seconds."} ${cut}`);
     this.#channels = shown;
     this.#unit = unit;
-    const keyFor = (name, [colour, dash]) => key(colour, dash.length ? "dashed" : "solid", describeField(name).label);
+    const keyFor = (name, [colour, dash]) => key(colour, dash.length ? "dashed" : "solid", fieldOf(name).label);
     this.tools.append(...shown.map((name, index) => keyFor(name, LINE_STYLES[index])));
   }
 

@@ -1,7 +1,7 @@
 // The headline numbers. Each is blank unless it is current.
 
-import { html, setText, show } from "../dom.js";
-import { describeField, formatNumber, splitMeasure } from "../measures.js";
+import { changeDetector, html, setAttribute, setText, show } from "../dom.js";
+import { formatNumber, splitMeasure } from "../measures.js";
 
 const MOST_TILES = 6;
 // In order of preference, and whether each foot has its own number.
@@ -20,30 +20,37 @@ const HEADLINES = [
 
 class Tile {
   #numbers;
+  #field;
+  #title = html("h2");
+  #unit = html("small");
+  #hasNewWords = changeDetector();
 
   constructor(measure, hasSides) {
     this.measure = measure;
     [this.topic, this.name] = splitMeasure(measure);
-    this.field = describeField(this.name);
     this.#numbers = (hasSides ? ["left", "right"] : [null]).map((side) => [side, html("b")]);
     const parts = this.#numbers.map(([side, number]) =>
       html("span", { class: side }, side && html("i", {}, side[0].toUpperCase()), number),
     );
-    const { label, about, unit } = this.field;
-    const attributes = {
-      class: `card tile${hasSides ? " sided" : ""}`,
-      role: "group",
-      "aria-label": label,
-      title: about,
-      hidden: true,
-    };
-    this.element = html("div", attributes, html("h2", {}, label), html("p", {}, ...parts, html("small", {}, unit)));
+    const attributes = { class: `card tile${hasSides ? " sided" : ""}`, role: "group", hidden: true };
+    this.element = html("div", attributes, this.#title, html("p", {}, ...parts, this.#unit));
   }
 
-  draw(moment, records) {
+  #describe(field) {
+    this.#field = field;
+    setText(this.#title, field.label);
+    setText(this.#unit, field.unit);
+    setAttribute(this.element, "aria-label", field.label);
+    setAttribute(this.element, "title", field.about);
+  }
+
+  draw(moment, catalogue) {
+    const { words, sensor } = catalogue;
+    if (this.#hasNewWords(words, sensor)) this.#describe(words.measure(this.measure, sensor));
+    const records = catalogue.records(this.topic);
     for (const [side, number] of this.#numbers) {
       const record = records.findLast((each) => !side || each.side === side);
-      setText(number, this.field.format(moment.isCurrent(record) ? record[this.name] : null));
+      setText(number, this.#field.format(moment.isCurrent(record) ? record[this.name] : null));
     }
   }
 }
@@ -64,7 +71,7 @@ export class Tiles {
       .filter((tile) => catalogue.measures.includes(tile.measure))
       .slice(0, MOST_TILES - hasScore);
     for (const tile of this.#tiles) show(tile.element, shown.includes(tile));
-    for (const tile of shown) tile.draw(moment, catalogue.records(tile.topic));
+    for (const tile of shown) tile.draw(moment, catalogue);
     show(this.#score, hasScore);
     setText(this.#success, formatNumber(moment.isCurrent(feedback) ? feedback.success_pct : null, 0));
   }

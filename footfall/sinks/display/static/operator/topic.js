@@ -1,7 +1,7 @@
 // The latest record of one topic, as a table. Any topic gets one, a lab's own too.
 
 import { changeDetector, html, setText } from "../dom.js";
-import { describeField, describeTopic, inWords } from "../measures.js";
+import { describeTopic, inWords } from "../measures.js";
 import { groupOf, groupsOf } from "./catalogue.js";
 import { Panel } from "./panel.js";
 
@@ -25,26 +25,29 @@ export class TopicPanel extends Panel {
     this.element.append(this.#table, this.#note);
   }
 
-  draw(moment, { records, count, measures }) {
+  /** `published` is the topic with its sensor's prefix. */
+  draw(moment, { records, count, measures }, words, published) {
     const latest = records.at(-1);
-    if (!this.followRecord(moment, latest) || !this.hasChanged(latest)) return;
+    if (!this.followRecord(moment, latest) || !this.hasChanged(latest, words)) return;
     const groups = groupsOf(records);
-    if (this.#hasNewShape(...groups, ...measures)) this.#build(groups, [...measures]);
+    const fieldOf = (name) => words.field(published, name);
+    if (this.#hasNewShape(words, published, ...groups, ...measures)) this.#build(groups, [...measures], fieldOf);
     const newest = groups.map((group) => records.findLast((record) => groupOf(record) === group));
     for (const { cell, column, name, field } of this.#cells) {
       setText(cell, field.format(newest[column][name]));
       cell.classList.toggle("flagged", Boolean(newest[column].flag));
     }
-    const words = Object.entries(latest).filter(([name, value]) => typeof value === "string" && !NOT_WORDS.has(name));
-    const flags = [...new Set(newest.map((record) => record.flag).filter(Boolean))].map((flag) => ["flagged", flag]);
-    setText(this.#note, [...words, ...flags].map(([name, word]) => `${inWords(name)}: ${word}.`).join(" "));
+    const labels = Object.entries(latest).filter(([name, value]) => typeof value === "string" && !NOT_WORDS.has(name));
+    const flags = [...new Set(newest.map((record) => record.flag).filter(Boolean))].map((flag) => ["Flagged", flag]);
+    const notes = [...labels.map(([name, word]) => [fieldOf(name).label, word]), ...flags];
+    setText(this.#note, notes.map(([label, word]) => `${label}: ${word}.`).join(" "));
     setText(this.#count, String(count));
   }
 
-  #build(groups, names) {
+  #build(groups, names, fieldOf) {
     this.#cells = [];
     const rows = names.map((name) => {
-      const field = describeField(name);
+      const field = fieldOf(name);
       const cells = groups.map((_, column) => ({ cell: html("td"), column, name, field }));
       this.#cells.push(...cells);
       const pick = html(

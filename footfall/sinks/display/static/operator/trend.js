@@ -1,7 +1,7 @@
 // Any measure over time, with its mean and median, its target and the session's marks.
 
 import { html, setChoices, setText } from "../dom.js";
-import { describeField, inWords, measureChoice, splitMeasure } from "../measures.js";
+import { inWords, splitMeasure } from "../measures.js";
 import { mean, median, usable } from "../statistics.js";
 import { KEPT_S } from "../store.js";
 import { groupOf, groupsOf } from "./catalogue.js";
@@ -29,18 +29,18 @@ export class TrendPanel extends PlotPanel {
 
   /** Until the operator picks a measure, it follows the one that the walker is given. */
   draw(moment, catalogue, cues, marks) {
-    const { measures } = catalogue;
+    const { measures, sensor, words } = catalogue;
     const measure =
       [this.#picked, cues.latest?.measure, ...FIRST_CHOICES].find((each) => measures.includes(each)) ?? measures[0];
     const [topic, name] = splitMeasure(measure ?? "");
     const records = catalogue.records(topic);
-    const bands = measure === cues.latest?.measure && !catalogue.sensor ? [...cues.bands.values()] : [];
+    const bands = measure === cues.latest?.measure && !sensor ? [...cues.bands.values()] : [];
     if (!this.followRecord(moment, records.at(-1))) return;
-    if (!this.needsDrawing(measure, measures, records.at(-1), marks, ...bands)) return;
-    setChoices(this.#select, measures.map(measureChoice));
+    if (!this.needsDrawing(words, measure, measures, records.at(-1), marks, ...bands)) return;
+    setChoices(this.#select, words.choices(measures, sensor));
     if (this.#select.value !== measure) this.#select.value = measure;
 
-    const field = describeField(name);
+    const field = words.measure(measure, sensor);
     const newestS = records.at(-1).t;
     const spanS = SPANS_S.find((each) => each >= newestS - records[0].t) ?? KEPT_S;
     const pointOf = (record) => [record.t - newestS, record[name]];

@@ -1,7 +1,7 @@
 // The walker's view. It shows one thing: bars, a dial, or the reason why there is no feedback.
 
 import { changeDetector, html, icon, setText, show } from "../dom.js";
-import { describeMeasure, formatBand, formatNumber } from "../measures.js";
+import { formatBand, formatNumber } from "../measures.js";
 import { Bar } from "./bar.js";
 import { Dial } from "./dial.js";
 import { scaleFor } from "./scale.js";
@@ -64,7 +64,7 @@ export class WalkerView {
 
   #drawFeedback(latest, records) {
     const { bands } = this.#cues;
-    const field = describeMeasure(latest.measure);
+    const field = this.#store.words.measure(latest.measure);
     const place = scaleFor([...bands.values()], field.unit);
     const hasSide = latest.side != null;
     setText(this.#title, field.label);
