@@ -151,7 +151,7 @@ def _view_jobs(views: Views, listen: str, publish: str, keys: Path | None) -> li
     folder = [str(keys)] if keys else []
     options = ["" if views.port is None else str(views.port), "open" if views.opens_browser else ""]
     return [
-        Job("the live view", ["view", publish, *folder]),
+        Job("the live view", ["view", publish, listen, *folder]),
         Job("the display", ["display", publish, listen, *options, *folder]),
     ]
 

@@ -19,13 +19,13 @@ def _walk(topic: str, address: str, began_at: str) -> None:
     walk_for_ever(topic, address, float(began_at))
 
 
-def _view(address: str, keys: str | None = None) -> None:
+def _view(publish: str, listen: str, keys: str | None = None) -> None:
     orphaned = Event()
     when_orphaned(orphaned.set, GRACE_S)
     from footfall.sinks.terminal import show
 
     with suppress(BrokenPipeError):
-        show(address, orphaned.is_set, Path(keys) if keys else None)
+        show(publish, listen, orphaned.is_set, Path(keys) if keys else None)
         sys.stdout.flush()
     os._exit(0)
 

@@ -3,11 +3,12 @@
 import math
 import re
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from time import monotonic
 from typing import Any
 
+import zmq
 from rich import box
 from rich.console import Console, Group, RenderableType
 from rich.live import Live
@@ -16,7 +17,9 @@ from rich.table import Table
 from rich.text import Text
 
 from footfall.engine.errors import printable
-from footfall.engine.transport.requests import CONTROL_TOPIC, GRAPH_TOPIC
+from footfall.engine.measures import Catalogue, Measure, measure_of
+from footfall.engine.transport import sockets
+from footfall.engine.transport.requests import CONTROL_TOPIC, GRAPH_TOPIC, Request, encode_request
 from footfall.engine.transport.subscriber import Subscriber
 from footfall.engine.transport.wire import STALE_AFTER_S, Record
 from footfall.sinks.jsonl import samples_of
@@ -32,6 +35,8 @@ HEADLINES = {
     "oep": ("oep_pct", "ape_pct", "mle_pct", "vte_pct"),
     "pace": ("speed_m_s", "distance_m", "power_w"),
 }
+INPUT_COLUMNS = ("input", "rate_hz", "lost", "clock_offset_s")
+TIME = Measure("Time", unit="s")
 BOOKKEEPING = ("v", "t", "known_at", "age_s")
 
 
@@ -42,8 +47,13 @@ class View:
         self._latest: dict[str, tuple[Record, float]] = {}
         self._steps: deque[Record] = deque(maxlen=STEPS_SHOWN)
         self._full_scale_n = 1000.0
+        self._catalogue = Catalogue()
+        self.has_graph = False
 
     def take(self, topic: str, message: Record, now_s: float) -> None:
+        if topic == GRAPH_TOPIC:
+            self.has_graph = True
+            self._catalogue = Catalogue.from_message(message["measures"]) if "measures" in message else Catalogue()
         if topic in (CONTROL_TOPIC, GRAPH_TOPIC):
             return
         if topic == "health" or (message.get("age_s") or 0) <= STALE_AFTER_S:
@@ -67,6 +77,10 @@ class View:
             return message if now_s - taken_s <= RECORD_LASTS_S else {}
         return [{}, *samples_of(message)][-1] if now_s - taken_s <= SIGNAL_LASTS_S else {}
 
+    def _measures(self, topic: str, names: Iterable[str]) -> list[Measure]:
+        declared = self._catalogue.declared_for(topic)
+        return [measure_of(name, declared) for name in names]
+
     def _forces(self, now_s: float) -> Table:
         sample, bars = self._fresh("grf_live", now_s), Table.grid(padding=(0, 2))
         for side, colour in SIDE_COLOURS.items():
@@ -77,7 +91,7 @@ class View:
         return bars
 
     def _recent_steps(self, now_s: float) -> Table:
-        table = _table(*(name.removeprefix("cadence_") for name in STEP_COLUMNS), "")
+        table = _table(TIME, *self._measures("step", list(STEP_COLUMNS)[1:]), Measure(""))
         steps = list(self._steps) if self._fresh("step", now_s) else []
         for step in steps + [{}] * (STEPS_SHOWN - len(steps)):
             cells = (_format(step.get(name), digits) if step else "" for name, digits in STEP_COLUMNS.items())
@@ -85,20 +99,20 @@ class View:
             table.add_row(*map(Text, cells), Text(printable(step.get("flag") or step.get("source") or "")), style=style)
         return table
 
-    def _fields(self, topic: str, now_s: float, names: Sequence[str] = ()) -> Text:
+    def _fields(self, topic: str, now_s: float, names: Sequence[str] = ()) -> Table:
         record = self._fresh(topic, now_s)
         wanted = [*names, "flag"] if names else record.keys() - BOOKKEEPING
         shown = {name: value for name, value in record.items() if name in wanted}
-        pairs = "  ".join(
-            f"{name} {_format(value, 1 if name.endswith('_pct') else 3)}" for name, value in shown.items()
-        )
-        return Text(printable(f"{topic}: {pairs or '-'}"))
+        readings = map(_reading, self._measures(topic, shown), shown.values())
+        line = Table.grid(padding=(0, 1))
+        line.add_row(Text(printable(f"{topic}:")), Text("  ".join(readings) or "-"))
+        return line
 
     def _health(self, now_s: float) -> RenderableType:
         health = self._fresh("health", now_s)
         topics = [key[6:-8] for key, count in health.items() if re.fullmatch(r"input\..+\.samples", key) and count]
         measures = COMPARED if any(topic.endswith("/step") for topic in self._latest) else ()
-        table = _table("input", "rate_hz", "lost", "clock_offset_s", *measures)
+        table = _table(*(measure_of(name, {}) for name in INPUT_COLUMNS), *self._measures("step", measures))
         for topic in topics:
             table.add_row(*self._input_cells(topic, health, measures, now_s))
         notes = [] if topics else ["Waiting for samples."]
@@ -125,33 +139,46 @@ class View:
         ]
 
 
-def show(address: str, should_stop: Callable[[], bool], keys: Path | None = None) -> None:
+def show(publish: str, listen: str, should_stop: Callable[[], bool], keys: Path | None = None) -> None:
     """Draw the view on a terminal. Anywhere else, print a line for each step."""
     console = Console()
     if not console.is_terminal:
-        subscriber = Subscriber(address, ["step"], keys)
+        subscriber = Subscriber(publish, ["step"], keys)
         while not should_stop():
             for _, step in subscriber.read(FRAME_S):
                 fields = (f"{name}={_format(step.get(name), digits)}" for name, digits in STEP_COLUMNS.items())
                 source = [f"source={printable(step['source'])}"] if "source" in step else []
                 print("step", *fields, *source, *([printable(step["flag"])] if "flag" in step else []), flush=True)
         return
-    subscriber, view, live = Subscriber(address, keys=keys), View(), Live(console=console, auto_refresh=False)
-    drawn_s = -math.inf
+    subscriber, view, live = Subscriber(publish, keys=keys), View(), Live(console=console, auto_refresh=False)
+    requests, drawn_s = sockets.connect(zmq.PUSH, listen, keys=keys), -math.inf
     try:
         while not should_stop():
             for topic, message in subscriber.read(FRAME_S):
                 view.take(topic, message, monotonic())
+                # Only once the engine is heard can its answer be. `health` comes again if that is lost.
+                if topic == "health" and not view.has_graph and requests.poll(0, zmq.POLLOUT):
+                    requests.send_multipart((CONTROL_TOPIC.encode(), encode_request(Request(None, "describe", True))))
                 live.start()  # only now, as the engine's progress bar has the terminal until it is ready
             if live.is_started and monotonic() - drawn_s >= FRAME_S:
                 drawn_s = monotonic()
                 live.update(view.draw(drawn_s), refresh=True)
     finally:
         live.stop()
+        sockets.close(requests)
 
 
-def _table(*headings: str) -> Table:
-    return Table(*headings, box=box.SIMPLE_HEAD, padding=(0, 1), pad_edge=False, collapse_padding=True)
+def _table(*columns: Measure) -> Table:
+    """Units go below names, so that it fits 80 columns."""
+    table = Table(box=box.SIMPLE_HEAD, padding=(0, 1), pad_edge=False, collapse_padding=True)
+    for measure in columns:
+        table.add_column(Text(printable(f"{measure.name}\n{measure.unit or ''}")))
+    return table
+
+
+def _reading(measure: Measure, value: Any) -> str:
+    words = [measure.name, _format(value, 1 if measure.unit == "%" else 3), measure.unit]
+    return printable(" ".join(filter(None, words)))
 
 
 def _format(value: Any, digits: int) -> str:

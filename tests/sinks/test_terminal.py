@@ -1,6 +1,14 @@
+from io import StringIO
+from threading import Event, Thread
+
+import pytest
 from rich.console import Console
 
+from footfall.engine.transport.encryption import create_keys
+from footfall.sinks import terminal
 from footfall.sinks.terminal import View
+from tests.sinks.display.support import ScriptedEngine, measures_of, wait_for
+from tests.sinks.own_measure import LOAD, write_graph
 
 FORCES = {"t": 1.0, "rate": 800, "channels": ["left_n", "right_n"], "data": [[1, 2], [612.3, float("nan")]], "age_s": 0}
 STEP = {"t": 1.0, "side": "left", "step_time_s": 0.555, "step_length_m": None, "age_s": 0}
@@ -32,7 +40,7 @@ def test_the_view_never_shows_a_stale_result():
 def test_a_graph_without_forces_shows_its_own_topics():
     view = View()
     view.take("overload", {"t": 1.0, "force_n": 760.0}, now_s=0)
-    assert "overload: force_n 760" in drawn(view, 0.1)
+    assert "overload: Force 760.000 N" in drawn(view, 0.1)
 
 
 def test_a_lab_shows_each_steps_source_and_each_sensors_state():
@@ -50,3 +58,39 @@ def test_a_lab_shows_each_steps_source_and_each_sensors_state():
     assert rows["force"] == ["stale", "3", "-71.600", "-", "-"]
     assert rows["trunk_imu"] == ["100", "3", "-71.600", "±0.0004", "0.555", "-"]
     assert "belt" not in rows
+
+
+def test_steps_and_headlines_have_their_plain_names_and_units():
+    view = View()
+    view.take("@graph", {"measures": measures_of("lab")}, now_s=0)
+    view.take("step", STEP | {"source": "markers", "flag": "implausible"}, now_s=0)
+    view.take("symmetry", {"step_time_pct": 1.23}, now_s=0)
+    lines = [" ".join(line.split()) for line in drawn(view, 0.1).splitlines()]
+    assert lines[1:3] == ["Time Side Step time Step length Speed Cadence", "s s m m/s steps/min"]
+    assert "symmetry: Step time asymmetry 1.2 %" in lines
+
+
+def test_a_labs_own_measure_stays_text_in_a_heading():
+    view, measure = View(), {"name": "[b]\x1b[2J[/red]", "meaning": "", "unit": "[u]"}
+    view.take("@graph", {"measures": {"fields": {"step_time_s": measure}, "topics": {}}}, now_s=0)
+    view.take("step", STEP, now_s=0)
+    assert all(text in drawn(view, 0.1) for text in ("[b]\\x1b[2J[/red]", "[u]"))
+
+
+@pytest.mark.parametrize("has_keys", [False, True])
+def test_a_view_that_joins_late_asks_for_a_labs_own_measure_and_shows_it_as_text(tmp_path, monkeypatch, has_keys):
+    keys = tmp_path / "keys" if has_keys else None
+    if keys:
+        create_keys(keys)
+    screen, has_ended = StringIO(), Event()
+    monkeypatch.setattr(terminal, "Console", lambda: Console(file=screen, force_terminal=True, width=120, _environ={}))
+    with ScriptedEngine(keys=keys) as engine:
+        engine.forces_n, engine.repeated = None, [("tendon", {"load": 700.0})]
+        engine.graph["measures"] = measures_of(write_graph(tmp_path))
+        view = Thread(target=terminal.show, args=(engine.publish_address, engine.listen, has_ended.is_set, keys))
+        view.start()
+        try:
+            wait_for(lambda: f"{LOAD.name} 700.000 {LOAD.unit}" in screen.getvalue())
+        finally:
+            has_ended.set()
+            view.join()
