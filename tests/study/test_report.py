@@ -13,10 +13,12 @@ from footfall.study.measures import Series
 from footfall.study.report.force import stance_curves_n
 from footfall.study.report.gait import summary
 from footfall.study.report.target import time_on_target
+from tests.sinks.own_measure import LOAD, write_graph
 from tests.study.support import invoke, rows_in
 from tests.support import between, blanked, write_csv
 
 BELT = ["--set", "belt_speed_m_s=1.2"]
+SAVED_COMPARISON = Path(__file__).with_name("comparison-v1.json")
 SAVED_BENCH = Path(__file__).with_name("bench-v1.json")
 
 
@@ -38,17 +40,18 @@ def test_a_walk_has_every_part_and_the_walkers_own_figures(walk, report):
     html = report("lab", walk.force, walk.markers, *BELT)
     assert re.findall("<h2>(.*?)</h2>", html) == [
         *("Summary", "Left against right", "Mean force curves", "Oscillation of the pelvis"),
-        *("Data quality", "Settings used"),
+        *("Data quality", "Settings used", "What the measures mean"),
     ]
     titles = {"bow tie, seen from behind", "energy partition", "TOE against KE0", "TOE against OEP"}
     assert titles <= words_in_figures(html)
-    whole, by_side = (row for row in rows_in(html) if row[1] == "step time, s")
+    whole, by_side, meaning = (row for row in rows_in(html) if row[1] == "step time, s")
     assert (whole[0], float(whole[3])) == ("step (force)", approx(walk.trial.steps["step_time_s"].mean(), abs=0.005))
     assert float(by_side[-1]) == approx(8, abs=1.5)
     assert ["belt_speed_m_s", "1.2", "given"] in rows_in(html)
     assert "pace, s/km" not in html
-    assert "PLR is the length" in html
-    assert " GEEI is" not in html
+    assert meaning[2] == "From the other foot's strike to this one's."
+    assert ["PLR", "The length of the pelvis's path, over the stride's."] in [row[1:] for row in rows_in(html)]
+    assert ">GEEI" not in html
     assert not re.search(r'<script|<link|(src|href)="(?!data:)|url\(', html)
 
 
@@ -99,7 +102,38 @@ def test_a_comparison(walk, report, tmp_path):
 
 
 def test_a_comparison_that_the_first_version_saved(report):
-    assert ["step", "3", "1", "0", "0", "0"] in rows_in(report(Path(__file__).with_name("comparison-v1.json")))
+    assert ["step", "3", "1", "0", "0", "0"] in rows_in(report(SAVED_COMPARISON))
+
+
+@pytest.mark.parametrize(
+    ("topic", "field", "name", "meaning"),
+    [
+        ("step", "speed_m_s", "speed, m/s", "Over the ground"),
+        ("pass", "speed_m_s", "speed, m/s", "From the first footprint"),
+        ("effort.on", "beqp", "BEQp", "The pelvis's vertical range"),
+        ("metabolic", "pci_beats_m", "PCI, beats/m", "The rise of heart rate"),
+        ("pace.own", "leg_stiffness_n_m", "leg stiffness, N/m", "Of a spring"),
+    ],
+)
+def test_the_first_versions_fields_get_their_bundled_words(report, tmp_path, topic, field, name, meaning):
+    saved = SAVED_COMPARISON.read_text().replace('"step"', f'"{topic}"').replace('"step_time_s"', f'"{field}"')
+    (tmp_path / "saved.json").write_text(saved)
+    *_, last = rows_in(report(tmp_path / "saved.json"))
+    assert last[1] == name
+    assert last[2].startswith(meaning)
+
+
+def test_a_labs_own_measure_is_text_in_a_walk_and_in_a_saved_comparison(walk, report, tmp_path):
+    graph, name = write_graph(tmp_path), f"{LOAD.name}, {LOAD.unit}"
+    invoke("compare", graph, walk.force, "--against", walk.force, "--out", tmp_path / "saved.json")
+    pages = report(graph, walk.force), report(tmp_path / "saved.json")
+    for html in pages:
+        assert rows_in(html)[-2:] == [
+            ["tendon", name, LOAD.meaning],
+            ["", "step length, m", "How far this foot lands ahead of the other."],
+        ]
+        assert not re.search("<b>|<i>|<img src=x", html)
+    assert f"tendon: {name}" in words_in_figures(pages[1])
 
 
 def test_bench_results_side_by_side_with_names_that_stay_text(report, tmp_path):

@@ -18,8 +18,10 @@ def measures_of(comparison: Comparison) -> Iterator[Named]:
                 yield topic, "time_s" if name == TIME else name, measure
 
 
-def comparison_grids(comparison: Comparison, worded: Callable[[str], str] = str) -> list[Grid]:
-    measures = [(topic, worded(name), measure) for topic, name, measure in measures_of(comparison)]
+def comparison_grids(
+    comparison: Comparison, worded: Callable[[str, str], str] = lambda topic, name: name
+) -> list[Grid]:
+    measures = [(topic, worded(topic, name), measure) for topic, name, measure in measures_of(comparison)]
     return [_events(comparison), _limits(comparison, measures), _tests(measures)]
 
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from footfall.engine.errors import FootfallError, suggest
-from footfall.study.measures import GAIT_TOPICS, record_topics
+from footfall.engine.measures import Declared
+from footfall.study.measures import GAIT_TOPICS, catalogue_of, record_topics
 from footfall.study.walk import Walk
 
 COMPARED_TOPICS = ("contact", *GAIT_TOPICS)
@@ -19,6 +20,9 @@ class Method:
 
     def span_s(self, topic: str) -> tuple[float, float]:
         return self.walk.span_s(self.topics[topic])
+
+    def declared(self, topic: str) -> Declared:
+        return catalogue_of(self.walk.graph).declared_for(self.topics[topic])
 
 
 def of_recordings(first: Walk, second: Walk) -> tuple[Method, Method]:

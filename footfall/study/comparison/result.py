@@ -1,11 +1,13 @@
 """Compares two methods, topic by topic."""
 
 import numpy as np
+from pydantic import Field
 
+from footfall.engine import measures
 from footfall.engine.errors import FootfallError
 from footfall.study.comparison.methods import Method
 from footfall.study.comparison.pairing import likelier_shift_s, pair
-from footfall.study.measures import SIDES, Series, rows_of, series_in
+from footfall.study.measures import SIDES, Series, rows_of, series_in, topic_of
 from footfall.study.numbers import Number, Result
 from footfall.study.saving import Saved
 from footfall.study.statistics.agreement import FEWEST_PAIRS, Agreement, agreement, agreement_of_differences
@@ -32,6 +34,8 @@ class Events(Result):
 
 
 class Comparison(Saved):
+    """`declared` tells a report what each topic's fields are, with no graph at hand. Older files lack it."""
+
     format: str = "footfall-comparison"
     reference: str
     method: str
@@ -39,6 +43,7 @@ class Comparison(Saved):
     topics: dict[str, Events]
     notes: list[str]
     warnings: list[str]
+    declared: dict[str, dict[str, measures.Measure]] = Field(default_factory=dict)
 
 
 def compare_methods(reference: Method, other: Method, within_s: float, offset_s: float | None) -> Comparison:
@@ -69,8 +74,24 @@ def compare_methods(reference: Method, other: Method, within_s: float, offset_s:
     setup["pairing"] = f"within {within_s:g} s" + (f", {added_s:g} s added to the method's times" if added_s else "")
     warnings = list(dict.fromkeys([*reference.walk.warnings, *other.walk.warnings]))
     return Comparison(
-        reference=reference.name, method=other.name, setup=setup, topics=topics, notes=notes, warnings=warnings
+        reference=reference.name,
+        method=other.name,
+        setup=setup,
+        topics=topics,
+        notes=notes,
+        warnings=warnings,
+        declared=_declared(reference, other, topics),
     )
+
+
+def _declared(reference: Method, other: Method, topics: dict[str, Events]) -> dict[str, dict[str, measures.Measure]]:
+    found: dict[str, dict[str, measures.Measure]] = {}
+    for series, events in topics.items():
+        topic = topic_of(series)
+        declared = {**other.declared(topic), **reference.declared(topic)}
+        own = {name: measures.measure_of(name, declared) for name in events.measures if name in declared}
+        found.setdefault(topic, {}).update(own)
+    return found
 
 
 def _describe(method: Method) -> str:

@@ -6,20 +6,25 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from footfall.engine.measures import Catalogue
 from footfall.study.comparison.grids import comparison_grids, measures_of
 from footfall.study.comparison.result import TIME, Comparison, Measure
 from footfall.study.layout import Grid
 from footfall.study.measures import SIDES
 from footfall.study.report.drawing import GREY, INK, dots, draw
 from footfall.study.report.page import callout, page, paragraphs, section, table
-from footfall.study.report.words import spoken
+from footfall.study.report.words import Words
 
 
 def comparison_page(comparison: Comparison) -> str:
-    events, limits, tests = comparison_grids(comparison, spoken)
+    words = Words(Catalogue(topics=comparison.declared))
+    events, limits, tests = comparison_grids(comparison, words.spoken)
     panels = [
         partial(
-            _bland_altman, f"{topic}: {spoken(name)}", measure, comparison.topics[topic].measures.get(TIME) is measure
+            _bland_altman,
+            f"{topic}: {words.spoken(topic, name)}",
+            measure,
+            comparison.topics[topic].measures.get(TIME) is measure,
         )
         for topic, name, measure in measures_of(comparison)
     ]
@@ -41,6 +46,7 @@ def comparison_page(comparison: Comparison) -> str:
                 draw(panels, f"Differences are {comparison.method} less {comparison.reference}.", 3, height_in=2.3),
             ),
             section("Settings used", table(Grid("", ["what", "was"], list(comparison.setup.items()), labels=2))),
+            words.meanings((topic, name) for topic, name, _ in measures_of(comparison)),
         ],
     )
 

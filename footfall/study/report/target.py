@@ -9,7 +9,7 @@ from footfall.study.layout import Grid, fixed
 from footfall.study.measures import SIDES, Series, rows_of
 from footfall.study.report.drawing import COLOURS, dots, draw, legend_above
 from footfall.study.report.page import Html, section, table
-from footfall.study.report.words import spoken
+from footfall.study.report.words import BUNDLED_WORDS, Words
 from footfall.study.statistics.variance import Values
 
 RESULTS = ("hit", "below", "above")
@@ -17,7 +17,7 @@ FIELDS = ("measure", "side", "value", "low", "high", "result")
 PAUSE = 2.0  # times the usual interval between records
 
 
-def time_on_target(feedback: Series | None) -> Html:
+def time_on_target(feedback: Series | None, words: Words = BUNDLED_WORDS) -> Html:
     if feedback is None or not set(FIELDS) <= set(feedback.table):
         return Html("")
     rows, panels = [], []
@@ -29,7 +29,8 @@ def time_on_target(feedback: Series | None) -> Html:
             if side in judged.words("side")
         }
         rows += [row for side, series in by_side.items() if (row := _row(series, side))]
-        panels.append(partial(_over_time, judged.name, by_side))
+        topic, _, name = judged.name.rpartition(".")
+        panels.append(partial(_over_time, words.spoken(topic, name), by_side))
     header = ["measure", "side", "records", "on target, %", "below, %", "above, %", "time on target, s", "of, s"]
     note = "Of the records after the baseline. Each stands for the time since the last of its side, less any pause."
     caption = "Each value as it was judged. Shading is each side's target band, which begins after the baseline."
@@ -52,7 +53,7 @@ def _row(series: Series, side: str | None) -> list[str]:
     return [series.name, side or "both", str(is_judged.sum()), *shares, *times]
 
 
-def _over_time(measure: str, by_side: dict[str | None, Series], axes: Axes) -> None:
+def _over_time(title: str, by_side: dict[str | None, Series], axes: Axes) -> None:
     shown = np.concatenate([series.table[name] for series in by_side.values() for name in ("value", "low", "high")])
     least, most = np.nanmin(shown), np.nanmax(shown)
     margin = 0.15 * (most - least) or 1
@@ -62,5 +63,5 @@ def _over_time(measure: str, by_side: dict[str | None, Series], axes: Axes) -> N
         has_band = list(np.isfinite(low) | np.isfinite(high))
         axes.fill_between(series.table["t"], *ends, has_band, step="pre", color=COLOURS[side], alpha=0.12, linewidth=0)
         axes.plot(series.table["t"], series.table["value"], **dots(side))
-    axes.set(title=spoken(measure.rpartition(".")[2]), xlabel="time, s", ylim=(least - margin, most + margin))
+    axes.set(title=title, xlabel="time, s", ylim=(least - margin, most + margin))
     legend_above(axes)

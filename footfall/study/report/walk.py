@@ -9,12 +9,13 @@ import numpy as np
 from footfall.engine.streams import Table
 from footfall.study.bench.signals import find_missing
 from footfall.study.layout import Grid, figure
-from footfall.study.measures import Series, gait_topics, series_in
+from footfall.study.measures import Series, catalogue_of, gait_topics, series_in
 from footfall.study.report.energy import oscillation
 from footfall.study.report.force import force_curves
 from footfall.study.report.gait import left_and_right, summary
 from footfall.study.report.page import Html, callout, page, paragraphs, section, table
 from footfall.study.report.target import time_on_target
+from footfall.study.report.words import Words
 from footfall.study.walk import Walk
 
 MOST_MISSING_NAMED = 4
@@ -25,11 +26,13 @@ def walk_page(walk: Walk) -> str:
     gait = [series for topic in gait_topics(walk.graph) for series in series_in(topic, walk.tables[topic])]
     measured = [series for series in gait if series.name != GUESSED_PACE]
     force = _table(walk, "grf_final") if walk.has_one_timeline else None
+    words = Words(catalogue_of(walk.graph))
+    shown = [(series.name, name) for series in measured for name in series.measures if len(series.values(name))]
     parts = {
-        "left against right": left_and_right(measured),
+        "left against right": left_and_right(measured, words),
         "force curves": force_curves(force, _series(walk, "force/stance", "stance")),
         "oscillation": oscillation(_series(walk, "loop"), _series(walk, "oep")),
-        "time on target": time_on_target(_series(walk, "feedback")),
+        "time on target": time_on_target(_series(walk, "feedback"), words),
     }
     absent = [name for name, part in parts.items() if not part]
     remarks = [f"This recording and graph give nothing for: {', '.join(absent)}."] if absent else []
@@ -42,10 +45,11 @@ def walk_page(walk: Walk) -> str:
         ", ".join(path.name for _, path in walk.spec.files),
         [
             callout(["Warnings", *warnings] if warnings else [], is_bad=True),
-            summary(measured) or callout(["No steps were found."], is_bad=True),
+            summary(measured, words) or callout(["No steps were found."], is_bad=True),
             *parts.values(),
             section("Data quality", table(_inputs(walk)), table(_flags(measured)), paragraphs(remarks)),
             _settings(walk),
+            words.meanings(shown),
         ],
     )
 

@@ -1,45 +1,47 @@
-"""Field names as a reader would say them."""
+"""Fields as a reader would say them."""
 
-import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cache
 
-from footfall.engine.units import split_unit
-
-UNITS = {
-    "m_s": "m/s",
-    "m_s2": "m/s²",
-    "rad_s": "rad/s",
-    "pct": "%",
-    "n": "N",
-    "bw": "BW",
-    "w": "W",
-    "j_kg": "J/kg",
-    "j_kg_m": "J/(kg m)",
-    "j_m": "J/m",
-    "w_kg": "W/kg",
-    "steps_min": "steps/min",
-    "s_km": "s/km",
-    "beats_m": "beats/m",
-    "ml_min": "ml/min",
-}
-# One ending stands for a product in one field and a quotient in another.
-OWN_UNITS = {"loading_rate_bw_s": "BW/s", "impulse_bw_s": "BW s", "leg_stiffness_n_m": "N/m"}
-INITIALS = re.compile("ape|mle|vte|toe|ke0|oep|beqp?|plr|alr|fs[cte]|a?geei|hri|e?pci|ne")
-# A printed page is read with no manual at hand. The energies' initials are told beside their plots.
-MEANINGS = {
-    "beq": "the pelvis's vertical range, over what the heel's stride predicts",
-    "beqp": "that range, over what the pelvis's own stride predicts",
-    "plr": "the length of the pelvis's path, over the stride's",
-    "alr": "all its acceleration, over that along the path, both squared",
-    "fsc": "how much its loop bends, 1 for a circle",
-    "fst": "lower as the loop twists more",
-    "fse": "how sharp the loop's corners are",
-    "geei": "an index of energy exchange at the centre of mass",
-    "ageei": "an index of energy exchange at the pelvis",
-}
+from footfall.engine.graph.loader import load_graph
+from footfall.engine.measures import Catalogue, Measure, measure_of
+from footfall.study.layout import Grid
+from footfall.study.measures import catalogue_of, topic_of
+from footfall.study.report.page import Html, section, table
 
 
-def spoken(field: str) -> str:
-    """'step_length_m' gives 'step length, m'."""
-    quantity, unit = split_unit(field)
-    name = quantity.upper() if INITIALS.fullmatch(quantity) else quantity.replace("_", " ")
-    return f"{name}, {OWN_UNITS.get(field, UNITS.get(unit, unit))}" if unit else name
+@cache
+def _bundled() -> Catalogue:
+    """The graph `lab` runs every sensor's nodes."""
+    return catalogue_of(load_graph("lab"))
+
+
+@dataclass(frozen=True)
+class Words:
+    """What `catalogue` lacks takes the bundled measure of its name. Each method takes a series' name, and a field's."""
+
+    catalogue: Catalogue = field(default_factory=Catalogue)
+
+    def spoken(self, series: str, name: str) -> str:
+        """'step_length_m' gives 'step length, m'. A lab's own capital stays, as it may begin a proper name."""
+        measure = self._measure(series, name)
+        usual_names = (measure_of(name, declared).name for declared in (_bundled().fields, {}))
+        is_word = measure.name in usual_names and measure.name[1:].islower()
+        return ", ".join(filter(None, [measure.name.lower() if is_word else measure.name, measure.unit]))
+
+    def meanings(self, shown: Iterable[tuple[str, str]]) -> Html:
+        """A printed page is read with no manual at hand."""
+        rows = dict.fromkeys(
+            (topic_of(series), self.spoken(series, name), meaning)
+            for series, name in shown
+            if (meaning := self._measure(series, name).meaning)
+        )
+        return section("What the measures mean", table(Grid("", ["topic", "measure", "meaning"], list(rows), labels=3)))
+
+    def _measure(self, series: str, name: str) -> Measure:
+        topic = topic_of(series)
+        return measure_of(name, {**_bundled().declared_for(topic), **self.catalogue.declared_for(topic)})
+
+
+BUNDLED_WORDS = Words()
