@@ -10,6 +10,7 @@ from typing import Any
 
 import zmq
 from rich import box
+from rich.columns import Columns
 from rich.console import Console, Group, RenderableType
 from rich.live import Live
 from rich.progress_bar import ProgressBar
@@ -103,9 +104,9 @@ class View:
         record = self._fresh(topic, now_s)
         wanted = [*names, "flag"] if names else record.keys() - BOOKKEEPING
         shown = {name: value for name, value in record.items() if name in wanted}
-        readings = map(_reading, self._measures(topic, shown), shown.values())
+        readings = list(map(_reading, self._measures(topic, shown), shown.values()))
         line = Table.grid(padding=(0, 1))
-        line.add_row(Text(printable(f"{topic}:")), Text("  ".join(readings) or "-"))
+        line.add_row(Text(printable(f"{topic}:")), Columns(readings, padding=(0, 2)) if readings else "-")
         return line
 
     def _health(self, now_s: float) -> RenderableType:
@@ -176,9 +177,9 @@ def _table(*columns: Measure) -> Table:
     return table
 
 
-def _reading(measure: Measure, value: Any) -> str:
+def _reading(measure: Measure, value: Any) -> Text:
     words = [measure.name, _format(value, 1 if measure.unit == "%" else 3), measure.unit]
-    return printable(" ".join(filter(None, words)))
+    return Text(printable(" ".join(filter(None, words))))
 
 
 def _format(value: Any, digits: int) -> str:

@@ -11,9 +11,11 @@ from footfall.study.comparison.grids import comparison_grids, measures_of
 from footfall.study.comparison.result import TIME, Comparison, Measure
 from footfall.study.layout import Grid
 from footfall.study.measures import SIDES
-from footfall.study.report.drawing import GREY, INK, dots, draw
+from footfall.study.report.drawing import GREY, INK, TITLE_PT, dots, draw
 from footfall.study.report.page import callout, page, paragraphs, section, table
 from footfall.study.report.words import Words
+
+TITLE_CHARACTERS = 32  # that fit over one of three panels
 
 
 def comparison_page(comparison: Comparison) -> str:
@@ -65,6 +67,7 @@ def _bland_altman(title: str, measure: Measure, is_time: bool, axes: Axes) -> No
         first, second = np.array([values for *values, own in measure.values if own == side]).reshape(-1, 2).T
         axes.plot((first + second) / 2, second - first, **dots(side))
     axes.locator_params(nbins=5)
-    axes.set(title=title, xlabel="time, s" if is_time else "mean of the two")
+    axes.set_xlabel("time, s" if is_time else "mean of the two")
+    axes.set_title(title, fontsize=TITLE_PT * min(1, TITLE_CHARACTERS / len(title)))
     if (place := axes.get_subplotspec()) and place.is_first_col():
         axes.set_ylabel("difference")

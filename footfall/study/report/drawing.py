@@ -18,11 +18,12 @@ COLOURS = {"left": "#0b6bcb", "right": "#d9620b", None: INK}
 MARKERS = {"left": "o", "right": "^", None: "s"}
 LINES = {"left": "-", "right": "--", None: "-"}
 WIDTH_IN, LEFT_IN, RIGHT_IN, BOTTOM_IN, TOP_IN = 9.0, 0.75, 0.15, 0.48, 0.28
+TITLE_PT = 9.5
 STYLE = {
     "font.size": 9,
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
-    "axes.titlesize": 9.5,
+    "axes.titlesize": TITLE_PT,
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
