@@ -1,7 +1,8 @@
 """Time from publishing a step's record to the end of the frame that draws it, in each view."""
 
 import numpy as np
-from display_lab import lab_messages, lab_on_a_page
+
+from benchmarks.display_lab import lab_messages, lab_on_a_page
 
 SECONDS = 55
 FRAME_S = 1 / 60

@@ -1,7 +1,8 @@
 """The memory of the page and its server over ten minutes, with sound on and both views in use."""
 
 import psutil
-from display_lab import lab_messages, lab_on_a_page
+
+from benchmarks.display_lab import lab_messages, lab_on_a_page
 
 MINUTES = 10
 FULL_BY_MINUTE = 3  # the page keeps two minutes of results, and the server two and a half

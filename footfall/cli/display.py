@@ -26,4 +26,9 @@ def display(
 
     if to is None and address == DEFAULT_PUBLISH:
         to = DEFAULT_LISTEN
-    serve(address, to, port, should_stop, keys, open_browser=not no_browser, host=host)
+    usual_measures = None
+    if to is None:  # it cannot ask the engine for them
+        from footfall.study.measures import bundled_catalogue
+
+        usual_measures = bundled_catalogue()
+    serve(address, to, port, should_stop, keys, not no_browser, host, usual_measures)

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 from footfall.engine.errors import FootfallError
+from footfall.engine.graph.loader import load_graph
 from footfall.engine.graph.model import Graph
 from footfall.engine.measures import Catalogue
 from footfall.engine.streams import Table
@@ -67,6 +69,12 @@ def series_in(topic: str, table: Table) -> Iterator[Series]:
 def topic_of(series: str) -> str:
     """'effort.on' gives 'effort'."""
     return series.partition(".")[0]
+
+
+@cache
+def bundled_catalogue() -> Catalogue:
+    """The graph `lab` runs every sensor's nodes."""
+    return catalogue_of(load_graph("lab"))
 
 
 def catalogue_of(graph: Graph) -> Catalogue:

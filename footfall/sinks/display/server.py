@@ -14,6 +14,7 @@ from threading import Thread
 from aiohttp import web
 
 from footfall.engine.errors import FootfallError
+from footfall.engine.measures import Catalogue
 from footfall.sinks.display.access import guard, token_for
 from footfall.sinks.display.constants import constants_script
 from footfall.sinks.display.link import Link
@@ -39,18 +40,22 @@ def serve(
     keys: Path | None = None,
     open_browser: bool = False,
     host: str = "127.0.0.1",
+    usual_measures: Catalogue | None = None,
 ) -> None:
-    """Run until `should_stop()`. With no `port` it takes 8765 or else any; with no `listen_address` it only watches."""
+    """Run until `should_stop()`. With no `port` it takes 8765 or else any; with no `listen_address` it only watches.
+
+    `usual_measures` name the fields until the engine has described its own.
+    """
     token = token_for(host)
     with closing(Link(publish_address, listen_address, keys)) as link, _bind(host, port) as listener:
         url = _url(host, listener.getsockname()[1], token)
         print(f"display: {url}", file=sys.stderr, flush=True)
         if open_browser and _has_desktop():
             Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-        asyncio.run(_run(_application(link, token), listener, link, should_stop))
+        asyncio.run(_run(_application(link, token, constants_script(usual_measures)), listener, link, should_stop))
 
 
-def _application(link: Link, token: str | None) -> web.Application:
+def _application(link: Link, token: str | None, constants: bytes) -> web.Application:
     files = {
         f"/static/{path.relative_to(STATIC).as_posix()}": path
         for path in STATIC.rglob("*")
@@ -65,7 +70,7 @@ def _application(link: Link, token: str | None) -> web.Application:
 
     async def send_constants(request: web.Request) -> web.Response:
         content_type = CONTENT_TYPES[".js"]
-        return web.Response(body=constants_script(), content_type=content_type, charset="utf-8", headers=HEADERS)
+        return web.Response(body=constants, content_type=content_type, charset="utf-8", headers=HEADERS)
 
     async def go_live(request: web.Request) -> web.WebSocketResponse:
         return await serve_page(request, link)

@@ -2,19 +2,11 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from functools import cache
 
-from footfall.engine.graph.loader import load_graph
 from footfall.engine.measures import Catalogue, Measure, measure_of
 from footfall.study.layout import Grid
-from footfall.study.measures import catalogue_of, topic_of
+from footfall.study.measures import bundled_catalogue, topic_of
 from footfall.study.report.page import Html, section, table
-
-
-@cache
-def _bundled() -> Catalogue:
-    """The graph `lab` runs every sensor's nodes."""
-    return catalogue_of(load_graph("lab"))
 
 
 @dataclass(frozen=True)
@@ -26,7 +18,7 @@ class Words:
     def spoken(self, series: str, name: str) -> str:
         """'step_length_m' gives 'step length, m'. A lab's own capital stays, as it may begin a proper name."""
         measure = self._measure(series, name)
-        usual_names = (measure_of(name, declared).name for declared in (_bundled().fields, {}))
+        usual_names = (measure_of(name, declared).name for declared in (bundled_catalogue().fields, {}))
         is_word = measure.name in usual_names and measure.name[1:].islower()
         return ", ".join(filter(None, [measure.name.lower() if is_word else measure.name, measure.unit]))
 
@@ -41,7 +33,7 @@ class Words:
 
     def _measure(self, series: str, name: str) -> Measure:
         topic = topic_of(series)
-        return measure_of(name, {**_bundled().declared_for(topic), **self.catalogue.declared_for(topic)})
+        return measure_of(name, {**bundled_catalogue().declared_for(topic), **self.catalogue.declared_for(topic)})
 
 
 BUNDLED_WORDS = Words()

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from footfall import Walker
 from tests.cli.support import FOOTFALL, FREE, started, wait_until_ready
-from tests.sinks.display.support import display, panel, tile
+from tests.sinks.display.support import display, feedback, panel, tile
 from tests.support import write_csv
 
 # Steps of 0.57 m on the left and 0.63 m on the right.
@@ -55,3 +55,9 @@ def test_a_replayed_walk_is_shown_retargeted_recorded_and_marked_stale(open_page
 def set_field(page, label, text):
     page.get_by_label(label).fill(text)
     page.get_by_label(label).press("Enter")
+
+
+def test_a_display_that_only_watches_has_the_bundled_names_and_cues(open_page, engine):
+    engine.repeated = [feedback("left", 0.5, "below")]
+    with display(engine.publish_address) as (_, url):
+        expect(open_page(f"{url}#walker").locator(".feet:visible .word").first).to_have_text("Step longer")

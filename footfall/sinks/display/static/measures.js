@@ -1,6 +1,6 @@
 // Names, units and digits for any field. The engine declares them; failing that, the field's name gives them.
 
-import { UNITS } from "./constants.js"; // the server writes it
+import { UNITS, USUAL_MEASURES } from "./constants.js"; // the server writes it
 import { TOPICS } from "./glossary.js";
 
 export const MISSING = "–";
@@ -29,7 +29,7 @@ export class Words {
   #measures;
 
   constructor(measures) {
-    this.#measures = measures;
+    this.#measures = measures ?? USUAL_MEASURES;
   }
 
   field(topic, name) {
