@@ -1,19 +1,28 @@
 """How far each treadmill belt has travelled."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from footfall.node import NO_COLUMN, FootfallError, Row, Schema, State, T, kernel, optional_column
+from footfall.nodes.common.records import RIGHT
 
-STATED = ("stated_m_s", "fresh_s")  # the fields of a Belt that come from parameters
 
+class StatedBelt(State):
+    """The speed that the user gave, and where to find readings that override it."""
 
-class Belt(State):
-    """One belt's odometer. Its speed is the latest reading while that is fresh, and otherwise the stated one."""
-
-    stated_m_s: float
+    speed_m_s: float
     fresh_s: float
     own_column: int
     shared_column: int
+
+
+class StatedBelts(State):
+    left: StatedBelt
+    right: StatedBelt
+
+
+class Odometer(State):
     reading_m_s: float = np.nan
     read_at_s: float = -np.inf
     travel_m: float = 0.0
@@ -21,53 +30,89 @@ class Belt(State):
     unknown_until_s: float = -np.inf
 
 
-class Belts(State):
-    left: Belt
-    right: Belt
+class Odometers(State):
+    left: Odometer
+    right: Odometer
 
 
-def new_belts(readings: Schema | None, left_m_s: float | None, right_m_s: float | None, fresh_s: float) -> Belts:
-    def belt(side: str, stated_m_s: float | None) -> Belt:
+class Belts(NamedTuple):
+    """A belt's speed is its latest reading while that is fresh, and otherwise the stated one.
+
+    A step kernel makes this itself, from a parameter and a part of its state: no kernel can return a tuple of States.
+    """
+
+    stated: StatedBelts
+    odometers: Odometers
+
+
+def stated_belts(
+    readings: Schema | None, left_m_s: float | None, right_m_s: float | None, fresh_s: float
+) -> StatedBelts:
+    def belt(side: str, speed_m_s: float | None) -> StatedBelt:
         own, shared = optional_column(readings, f"{side}_speed_m_s"), optional_column(readings, "speed_m_s")
         if readings and own == shared == NO_COLUMN:
             raise FootfallError("the input 'belt' needs 'speed_m_s', or 'left_speed_m_s' and 'right_speed_m_s'.")
-        stated_m_s = np.nan if stated_m_s is None else stated_m_s
-        return Belt(stated_m_s=stated_m_s, fresh_s=fresh_s, own_column=own, shared_column=shared)
+        speed_m_s = np.nan if speed_m_s is None else speed_m_s
+        return StatedBelt(speed_m_s=speed_m_s, fresh_s=fresh_s, own_column=own, shared_column=shared)
 
-    return Belts(left=belt("left", left_m_s), right=belt("right", right_m_s))
-
-
-@kernel
-def read(belt: Belt, row: Row) -> None:
-    speed_m_s = np.nan if belt.own_column == NO_COLUMN else row[belt.own_column]
-    if np.isnan(speed_m_s) and belt.shared_column != NO_COLUMN:
-        speed_m_s = row[belt.shared_column]
-    if not np.isnan(speed_m_s):
-        _count_to(belt, row[T])
-        belt.reading_m_s, belt.read_at_s = abs(speed_m_s), row[T]
+    return StatedBelts(left=belt("left", left_m_s), right=belt("right", right_m_s))
 
 
 @kernel
-def speed_at(belt: Belt, t: float) -> float:
-    return belt.reading_m_s if abs(t - belt.read_at_s) <= belt.fresh_s else belt.stated_m_s
+def read_belts(belts: Belts, row: Row) -> None:
+    _read(belts.stated.left, belts.odometers.left, row)
+    _read(belts.stated.right, belts.odometers.right, row)
 
 
 @kernel
-def travel_at(belt: Belt, t: float, now_s: float) -> float:
+def speed_at(belts: Belts, side: float, t: float) -> float:
+    stated, odometer = _stated(belts, side), _odometer(belts, side)
+    return odometer.reading_m_s if abs(t - odometer.read_at_s) <= stated.fresh_s else stated.speed_m_s
+
+
+@kernel
+def travel_at(belts: Belts, side: float, t: float, now_s: float) -> float:
     """The odometer at a recent time, counted back at the present speed; NaN if that is unknown."""
-    _count_to(belt, now_s)
-    return belt.travel_m - speed_at(belt, now_s) * (belt.counted_to_s - t)
+    odometer = _odometer(belts, side)
+    _count_to(_stated(belts, side), odometer, now_s)
+    return odometer.travel_m - speed_at(belts, side, now_s) * (odometer.counted_to_s - t)
 
 
 @kernel
-def _count_to(belt: Belt, t: float) -> None:
-    if t > belt.counted_to_s:
-        fresh_until_s = min(t, max(belt.counted_to_s, belt.read_at_s + belt.fresh_s))
-        if fresh_until_s > belt.counted_to_s:
-            belt.travel_m += belt.reading_m_s * (fresh_until_s - belt.counted_to_s)
-        if fresh_until_s < t and np.isnan(belt.stated_m_s):
-            belt.unknown_until_s = t
+def was_unknown_after(belts: Belts, side: float, t: float) -> bool:
+    """Whether the odometer has missed some travel since then."""
+    return _odometer(belts, side).unknown_until_s > t
+
+
+@kernel
+def _stated(belts: Belts, side: float) -> StatedBelt:
+    return belts.stated.right if side == RIGHT else belts.stated.left
+
+
+@kernel
+def _odometer(belts: Belts, side: float) -> Odometer:
+    return belts.odometers.right if side == RIGHT else belts.odometers.left
+
+
+@kernel
+def _read(stated: StatedBelt, odometer: Odometer, row: Row) -> None:
+    speed_m_s = np.nan if stated.own_column == NO_COLUMN else row[stated.own_column]
+    if np.isnan(speed_m_s) and stated.shared_column != NO_COLUMN:
+        speed_m_s = row[stated.shared_column]
+    if not np.isnan(speed_m_s):
+        _count_to(stated, odometer, row[T])
+        odometer.reading_m_s, odometer.read_at_s = abs(speed_m_s), row[T]
+
+
+@kernel
+def _count_to(stated: StatedBelt, odometer: Odometer, t: float) -> None:
+    if t > odometer.counted_to_s:
+        fresh_until_s = min(t, max(odometer.counted_to_s, odometer.read_at_s + stated.fresh_s))
+        if fresh_until_s > odometer.counted_to_s:
+            odometer.travel_m += odometer.reading_m_s * (fresh_until_s - odometer.counted_to_s)
+        if fresh_until_s < t and np.isnan(stated.speed_m_s):
+            odometer.unknown_until_s = t
         elif fresh_until_s < t:
-            belt.travel_m += belt.stated_m_s * (t - fresh_until_s)
-    if not t < belt.counted_to_s:  # a late reading must not have the same span counted twice
-        belt.counted_to_s = t
+            odometer.travel_m += stated.speed_m_s * (t - fresh_until_s)
+    if not t < odometer.counted_to_s:  # a late reading must not have the same span counted twice
+        odometer.counted_to_s = t

@@ -2,33 +2,31 @@
 
 import numpy as np
 
-from footfall.node import Field, Node, Row, Rows, State, kernel
+from footfall.node import Field, Node, Row, kernel
+from footfall.nodes.common import ring
 from footfall.nodes.common.records import Stride
+from footfall.nodes.common.ring import Ring
 
 FEWEST_FOR_CV = 3
-
-
-class Tally(State):
-    strides: int
+TIME, LENGTH = 0, 1  # the columns of a kept stride
 
 
 class StrideNode(Node):
     cv_strides: int = Field(20, ge=FEWEST_FOR_CV, le=10_000, description="How many strides the variation covers.")
 
-    def new_variation(self) -> tuple[Rows, Tally]:
-        return np.full((2, self.cv_strides), np.nan), Tally()
+    def new_recent_strides(self) -> Ring:
+        return ring.new(np.full((self.cv_strides, 2), np.nan))
 
 
 @kernel
-def add_variation(stride: Row, recent: Rows, tally: Tally) -> None:
+def add_variation(stride: Row, recent: Ring) -> None:
     """Keep an unflagged stride, and give it the coefficients of variation of the latest."""
     if np.isnan(stride[Stride.flag]):
-        times_s, lengths_m, slot = recent[0], recent[1], tally.strides % recent.shape[1]
-        times_s[slot], lengths_m[slot] = stride[Stride.stride_time_s], stride[Stride.stride_length_m]
-        tally.strides += 1
-        stride[Stride.stride_time_cv_pct] = _variation_pct(times_s)
+        kept = ring.advance(recent)
+        kept[TIME], kept[LENGTH] = stride[Stride.stride_time_s], stride[Stride.stride_length_m]
+        stride[Stride.stride_time_cv_pct] = _variation_pct(recent.items[:, TIME])
         if not np.isnan(stride[Stride.stride_length_m]):
-            stride[Stride.stride_length_cv_pct] = _variation_pct(lengths_m)
+            stride[Stride.stride_length_cv_pct] = _variation_pct(recent.items[:, LENGTH])
 
 
 @kernel

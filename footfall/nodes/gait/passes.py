@@ -15,7 +15,6 @@ class Totals(State):
 
 
 class Walk(State):
-    min_steps: int
     heading: float
     last_strike_s: float
     sideways_m: float
@@ -38,17 +37,17 @@ class Passes(Node, type="passes"):
 
     def plan(self, inputs: Inputs) -> Plan:
         require(inputs, footprints=FOOTPRINT)
-        return Plan(_step, [PASS], (Walk(min_steps=self.min_steps),))
+        return Plan(_step, [PASS], parameters=(self.min_steps,), state=(Walk(),))
 
 
 @kernel
-def _step(rows: Rows, passes: Rows, walk: Walk) -> None:
+def _step(rows: Rows, passes: Rows, min_steps: int, walk: Walk) -> None:
     for row in rows:
         if row[Footprint.place] == END:
-            _close(passes, walk, row[KNOWN_AT], row[Footprint.flag])
+            _close(passes, min_steps, walk, row[KNOWN_AT], row[Footprint.flag])
             continue
         if row[Footprint.heading] != walk.heading:
-            _close(passes, walk, row[KNOWN_AT], np.nan)
+            _close(passes, min_steps, walk, row[KNOWN_AT], np.nan)
         walk.heading, walk.last_strike_s = row[Footprint.heading], row[T]
         walk.sideways_m += row[Footprint.sideways_m]
         _add(walk.both, row)
@@ -66,9 +65,9 @@ def _add(totals: Totals, row: Row) -> None:
 
 
 @kernel
-def _close(passes: Rows, walk: Walk, known_at: float, flag: float) -> None:
+def _close(passes: Rows, min_steps: int, walk: Walk, known_at: float, flag: float) -> None:
     both, left, right = walk.both, walk.left, walk.right
-    if both.steps >= walk.min_steps:
+    if both.steps >= min_steps:
         record = emit(passes, walk.last_strike_s, known_at)
         record[Pass.speed_m_s] = np.hypot(both.length_m, walk.sideways_m) / both.time_s
         record[Pass.steps], record[Pass.flag] = both.steps, flag

@@ -4,14 +4,37 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, T, copy_state, emit, kernel
-from footfall.nodes.common.belts import STATED, Belt, Belts, new_belts, read, speed_at, travel_at
+from footfall.node import (
+    KNOWN_AT,
+    PORT,
+    Field,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    copy_state,
+    emit,
+    kernel,
+    ports,
+)
+from footfall.nodes.common.belts import (
+    Belts,
+    Odometers,
+    StatedBelts,
+    read_belts,
+    speed_at,
+    stated_belts,
+    travel_at,
+    was_unknown_after,
+)
 from footfall.nodes.common.records import (
     END,
     FOOTPRINT,
     LANDING,
     NEXT,
-    RIGHT,
     STEP,
     Footprint,
     Landing,
@@ -20,7 +43,8 @@ from footfall.nodes.common.records import (
 )
 from footfall.nodes.common.steps import measure_step
 
-BELT = 0
+INPUTS, Port = ports("belt", "landings")
+
 # With no belt speed given. A stance foot's point of support rolls forward unless a belt carries it back; a very slow
 # belt hides in that roll, but then the walker gets nowhere.
 BELT_DRIFT_M_S = -0.05
@@ -56,7 +80,7 @@ class Steps(Node, type="steps"):
     A step comes with its landing, once `belt` has reached that time. None spans the end of a walk or a gap.
     """
 
-    inputs: ClassVar = ("belt", "landings")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("belt",)
     outputs: ClassVar = ("step", "footprints")
 
@@ -70,19 +94,19 @@ class Steps(Node, type="steps"):
         left, right = (
             self.belt_speed_m_s if own is None else own for own in (self.left_belt_speed_m_s, self.right_belt_speed_m_s)
         )
-        belts = new_belts(inputs.get("belt"), left, right, self.belt_fresh_s)
-        return Plan(_step, [STEP, FOOTPRINT], (belts, Walk()))
+        stated = stated_belts(inputs.get("belt"), left, right, self.belt_fresh_s)
+        return Plan(_step, [STEP, FOOTPRINT], parameters=(stated,), state=(Odometers(), Walk()))
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        copy_state(old.state, new.state, but=STATED)
+        copy_state(old.state, new.state)
 
 
 @kernel
-def _step(rows: Rows, steps: Rows, footprints: Rows, belts: Belts, walk: Walk) -> None:
+def _step(rows: Rows, steps: Rows, footprints: Rows, stated: StatedBelts, odometers: Odometers, walk: Walk) -> None:
+    belts = Belts(stated, odometers)
     for row in rows:
-        if row[PORT] == BELT:
-            read(belts.left, row)
-            read(belts.right, row)
+        if row[PORT] == Port.belt:
+            read_belts(belts, row)
         elif row[Landing.place] == END:
             _close_pass(footprints, walk, row)
             walk.last.strike_s = np.nan
@@ -98,23 +122,18 @@ def _land(row: Row, steps: Rows, footprints: Rows, belts: Belts, walk: Walk) -> 
         walk.start_x_m, walk.has_drifted_back, walk.has_progressed = row[Landing.x_m], False, False
     walk.has_drifted_back |= row[Landing.drift_m_s] < BELT_DRIFT_M_S
     walk.has_progressed |= abs(row[Landing.x_m] - walk.start_x_m) > OVERGROUND_PROGRESS_M
-    belt = _belt_under(belts, row[Landing.side])
+    side = row[Landing.side]
     if follows:
-        is_overground = _is_overground(walk, speed_at(belt, row[KNOWN_AT]))
+        is_overground = _is_overground(walk, speed_at(belts, side, row[KNOWN_AT]))
         step = _emit_step(steps, row, walk.last, 0.0 if is_overground else _belt_travel_m(belts, walk.last, row))
         if is_overground:
             _emit_footprint(footprints, walk, row, step)
         else:
             _close_pass(footprints, walk, row)
     last = walk.last
-    last.strike_s, last.side, last.flag = row[T], row[Landing.side], row[Landing.flag]
+    last.strike_s, last.side, last.flag = row[T], side, row[Landing.flag]
     last.x_m, last.y_m, last.known_at = row[Landing.x_m], row[Landing.y_m], row[KNOWN_AT]
-    last.travel_m = travel_at(belt, row[Landing.placed_s], row[KNOWN_AT])
-
-
-@kernel
-def _belt_under(belts: Belts, side: float) -> Belt:
-    return belts.right if side == RIGHT else belts.left
+    last.travel_m = travel_at(belts, side, row[Landing.placed_s], row[KNOWN_AT])
 
 
 @kernel
@@ -125,10 +144,10 @@ def _is_overground(walk: Walk, belt_m_s: float) -> bool:
 @kernel
 def _belt_travel_m(belts: Belts, last: Foot, row: Row) -> float:
     """How far the belts carried the trailing foot up to this strike, and the leading foot from then until placed."""
-    trailing, leading = _belt_under(belts, last.side), _belt_under(belts, row[Landing.side])
-    before_m = travel_at(trailing, row[T], row[KNOWN_AT]) - last.travel_m
-    after_m = speed_at(leading, row[KNOWN_AT]) * (row[Landing.placed_s] - row[T])
-    return np.nan if trailing.unknown_until_s > last.known_at else float(before_m + after_m)
+    trailing, leading = last.side, row[Landing.side]
+    before_m = travel_at(belts, trailing, row[T], row[KNOWN_AT]) - last.travel_m
+    after_m = speed_at(belts, leading, row[KNOWN_AT]) * (row[Landing.placed_s] - row[T])
+    return np.nan if was_unknown_after(belts, trailing, last.known_at) else float(before_m + after_m)
 
 
 @kernel

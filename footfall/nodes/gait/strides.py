@@ -4,16 +4,15 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Row, Rows, State, T, copy_row, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Row, Rows, T, copy_row, emit, kernel, ports
+from footfall.nodes.common import ring
 from footfall.nodes.common.records import SAME_TIME_S, STANCE, STEP, STRIDE, Stance, Step, Stride, require
-from footfall.nodes.common.variation import StrideNode, Tally, add_variation
+from footfall.nodes.common.ring import Ring
+from footfall.nodes.common.variation import StrideNode, add_variation
 
-STANCES = 0
+INPUTS, Port = ports("stances", "steps")
+
 KEPT_STANCES = 4
-
-
-class Seen(State):
-    stances: int
 
 
 class Strides(StrideNode, type="strides"):
@@ -24,13 +23,13 @@ class Strides(StrideNode, type="strides"):
     step, and none spans a gap. Without `stances`, swing time and stance share are missing.
     """
 
-    inputs: ClassVar = ("stances", "steps")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("stances",)
 
     def plan(self, inputs: Inputs) -> Plan:
         require_steps(inputs)
-        previous, stances = np.full(STEP.width, np.nan), np.full((KEPT_STANCES, STANCE.width), np.nan)
-        return Plan(_step, [STRIDE], (previous, stances, *self.new_variation(), Seen()))
+        previous, stances = np.full(STEP.width, np.nan), ring.new(np.full((KEPT_STANCES, STANCE.width), np.nan))
+        return Plan(_step, [STRIDE], state=(previous, stances, self.new_recent_strides()))
 
 
 def require_steps(inputs: Inputs) -> None:
@@ -39,14 +38,13 @@ def require_steps(inputs: Inputs) -> None:
 
 
 @kernel
-def _step(rows: Rows, strides: Rows, previous: Row, stances: Rows, recent: Rows, tally: Tally, seen: Seen) -> None:
+def _step(rows: Rows, strides: Rows, previous: Row, stances: Ring, recent: Ring) -> None:
     for row in rows:
-        if row[PORT] == STANCES:
-            copy_row(stances[seen.stances % KEPT_STANCES], row)
-            seen.stances += 1
+        if row[PORT] == Port.stances:
+            ring.push_row(stances, row)
             continue
         if is_next_step(previous, row):
-            add_variation(_emit_stride(strides, previous, row, stances), recent, tally)
+            add_variation(_emit_stride(strides, previous, row, stances.items), recent)
         copy_row(previous, row)
 
 

@@ -4,11 +4,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, T, copy_row, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, T, copy_row, emit, kernel, ports
 from footfall.nodes.common.records import LEFT, RIGHT, STANCE, STEP, SYMMETRY, Stance, Step, Symmetry
 from footfall.nodes.gait.strides import is_next_step, require_steps
 
-STANCES = 0
+INPUTS, Port = ports("stances", "steps")
 
 
 class LeftRight(Node, type="symmetry"):
@@ -18,7 +18,7 @@ class LeftRight(Node, type="symmetry"):
     none, and a measure that either side lacks is missing.
     """
 
-    inputs: ClassVar = ("stances", "steps")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("stances",)
 
     compare_lengths: bool = Field(True, description="False for a sensor that cannot tell where each foot lands.")
@@ -26,13 +26,13 @@ class LeftRight(Node, type="symmetry"):
     def plan(self, inputs: Inputs) -> Plan:
         require_steps(inputs)
         previous, stances = np.full(STEP.width, np.nan), np.full((2, STANCE.width), np.nan)
-        return Plan(_step, [SYMMETRY], (previous, stances, self.compare_lengths))
+        return Plan(_step, [SYMMETRY], parameters=(self.compare_lengths,), state=(previous, stances))
 
 
 @kernel
-def _step(rows: Rows, output: Rows, previous: Row, stances: Rows, compare_lengths: bool) -> None:
+def _step(rows: Rows, output: Rows, compare_lengths: bool, previous: Row, stances: Rows) -> None:
     for row in rows:
-        if row[PORT] != STANCES:
+        if row[PORT] == Port.steps:
             if row[Step.side] == LEFT and previous[Step.side] == RIGHT and is_next_step(previous, row):
                 _compare(output, row, previous, stances[LEFT], stances[RIGHT], compare_lengths)
             copy_row(previous, row)

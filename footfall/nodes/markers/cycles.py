@@ -1,6 +1,6 @@
 """Cuts a walk into cycles."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -18,11 +18,13 @@ from footfall.node import (
     copy_state,
     emit,
     kernel,
+    ports,
 )
-from footfall.nodes.common.belts import STATED
+from footfall.nodes.common.belts import StatedBelts
 from footfall.nodes.common.records import GAP, IMPLAUSIBLE, IRREGULAR, LEFT, NEXT, RIGHT, require
 from footfall.nodes.common.vectors import vector_at
 from footfall.nodes.markers.ground import (
+    Floor,
     Ground,
     GroundNode,
     belt_m_s,
@@ -30,9 +32,17 @@ from footfall.nodes.markers.ground import (
     is_contradicted,
     measured_m_s,
     note_footfall,
-    read_belts,
+    note_reading,
 )
-from footfall.nodes.markers.period import SHORTEST_WINDOW_S, Pacer, is_time_to_look, new_pacer, stride_time_s
+from footfall.nodes.markers.period import (
+    SHORTEST_WINDOW_S,
+    Rhythm,
+    Ticks,
+    is_time_to_look,
+    new_rhythm,
+    stride_time_s,
+    ticks_of,
+)
 from footfall.nodes.markers.records import (
     CYCLE,
     FEET_MARKERS,
@@ -48,23 +58,31 @@ from footfall.nodes.markers.records import (
 )
 from footfall.nodes.markers.troughs import Troughs, ends_low_run, lowest_m, range_m
 
-BELT, FOOTFALLS, FEET = 0, 1, 2
+INPUTS, Port = ports("belt", "footfalls", "feet", "pelvis")
+
 BY_STRIKE, BY_HEEL, BY_SACRUM = 0, 1, 2
 STILL_HEEL_M = 0.02
 UNEVEN_SHARE = 0.25
 
 
+class Parameters(State):
+    rule: int
+    belts: StatedBelts
+    ticks: Ticks
+
+
 class Chain(State):
-    """The latest boundary of one rule and side."""
+    """The latest boundary of one marker. A break in the chain clears `t`, but not a heel's `cut_s`."""
 
     t: float = np.nan
     heel: complex
-
-
-class Heel(State):
-    troughs: Troughs
-    chain: Chain
     cut_s: float = -np.inf
+
+
+class Chains(State):
+    left: Chain
+    right: Chain
+    sacrum: Chain
 
 
 class Counts(State):
@@ -72,16 +90,22 @@ class Counts(State):
     wrong_belt_speed: int
 
 
-class Cutter(State):
-    rule: int
+class Walk(State):
     known_at: float
-    ground: Ground
-    left: Heel
-    right: Heel
-    pacer: Pacer
-    sacrum: Chain
+    floor: Floor
+    left: Troughs
+    right: Troughs
+    chains: Chains
     sacrum_cycle_s: float = np.nan
     counts: Counts
+
+
+class Cutter(NamedTuple):
+    """A rule, at work on a walk over some ground."""
+
+    rule: int
+    ground: Ground
+    walk: Walk
 
 
 class Cycles(GroundNode, type="cycles"):
@@ -91,7 +115,7 @@ class Cycles(GroundNode, type="cycles"):
     its strike, as the heel rises, or within 0.2 s. None spans an occlusion of its marker, which is counted.
     """
 
-    inputs: ClassVar = ("belt", "footfalls", "feet", "pelvis")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("belt",)
     warnings: ClassVar = {
         "wrong_belt_speed": "the feet show another belt speed than the one given, so results are flagged "
@@ -104,33 +128,36 @@ class Cycles(GroundNode, type="cycles"):
         require(inputs, footfalls=FOOTFALL)
         require_channels(inputs, feet=FEET_MARKERS, pelvis=POSE)
         rule = CYCLE.labels["rule"].index(self.rule)
-        velocities, habit, pacer = new_pacer(inputs["pelvis"])
-        cutter = Cutter(rule=rule, ground=self.new_ground(inputs), pacer=pacer)
-        return Plan(_step, [CYCLE], (velocities, habit, cutter), counts=cutter.counts)
+        parameters = Parameters(rule=rule, belts=self.stated_belts(inputs), ticks=ticks_of(inputs["pelvis"]))
+        rhythm, walk = new_rhythm(inputs["pelvis"]), Walk()
+        return Plan(_step, [CYCLE], parameters=(parameters,), state=(rhythm, walk), counts=walk.counts)
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        of_the_rule = () if old.state[-1].rule == new.state[-1].rule else ("rule", "chain", "cut_s", "sacrum")
-        copy_state(old.state, new.state, but=(*STATED, *of_the_rule))
+        copy_state(old.state, new.state)
+        (old_parameters,), (parameters,), (_, walk) = old.parameters, new.parameters, new.state
+        if parameters.rule != old_parameters.rule:  # no cycle runs from one rule's boundary to another's
+            copy_state(Chains(), walk.chains)
 
 
 @kernel
-def _step(rows: Rows, cycles: Rows, velocities: Rows, habit: Row, cutter: Cutter) -> None:
+def _step(rows: Rows, cycles: Rows, parameters: Parameters, rhythm: Rhythm, walk: Walk) -> None:
+    cutter = Cutter(parameters.rule, Ground(parameters.belts, walk.floor), walk)
     for row in rows:
-        cutter.known_at = row[KNOWN_AT]
-        if row[PORT] == BELT:
-            read_belts(cutter.ground, row)
-        elif row[PORT] == FOOTFALLS:
+        walk.known_at = row[KNOWN_AT]
+        if row[PORT] == Port.belt:
+            note_reading(cutter.ground, row)
+        elif row[PORT] == Port.footfalls:
             _take_footfall(cycles, cutter, row)
-        elif row[PORT] == FEET:
+        elif row[PORT] == Port.feet:
             _take_heel(cycles, cutter, LEFT, row, FIRST_CHANNEL)
             _take_heel(cycles, cutter, RIGHT, row, FIRST_CHANNEL + 6)
         else:
-            _take_sacrum(cycles, velocities, habit, cutter, row)
+            _take_sacrum(cycles, cutter, rhythm, parameters.ticks, row)
 
 
 @kernel
-def _heel_of(cutter: Cutter, side: float) -> Heel:
-    return cutter.left if side == LEFT else cutter.right
+def _chain_of(cutter: Cutter, side: float) -> Chain:
+    return cutter.walk.chains.left if side == LEFT else cutter.walk.chains.right
 
 
 @kernel
@@ -138,7 +165,7 @@ def _leading_side(cutter: Cutter, t: float) -> float:
     """NaN if neither heel has marked a boundary lately."""
     if cutter.rule != BY_SACRUM:
         for side in (LEFT, RIGHT):
-            if t - _heel_of(cutter, side).cut_s < LONGEST_STRIDE_S:
+            if t - _chain_of(cutter, side).cut_s < LONGEST_STRIDE_S:
                 return side
     return np.nan
 
@@ -151,22 +178,22 @@ def _take_footfall(cycles: Rows, cutter: Cutter, row: Row) -> None:
         _cut_at_heel(cycles, cutter, side, row[T], complex(row[Footfall.x_m], row[Footfall.y_m]))
     elif cutter.rule == BY_STRIKE:
         is_lost = row[Footfall.flag] == GAP and side == _leading_side(cutter, row[T])
-        _break(cutter, _heel_of(cutter, side).chain, is_lost)
+        _break(cutter, _chain_of(cutter, side), is_lost)
 
 
 @kernel
 def _take_heel(cycles: Rows, cutter: Cutter, side: float, row: Row, column: int) -> None:
-    heel, height_m = _heel_of(cutter, side), row[column + 2]
+    troughs, height_m = cutter.walk.left if side == LEFT else cutter.walk.right, row[column + 2]
     if np.isnan(height_m) and cutter.rule == BY_HEEL:
-        _break(cutter, heel.chain, side == _leading_side(cutter, row[T]))
-    if ends_low_run(heel.troughs, row[T], height_m, complex(row[column], row[column + 1])) and cutter.rule == BY_HEEL:
-        _cut_at_heel(cycles, cutter, side, heel.troughs.t, heel.troughs.place)
+        _break(cutter, _chain_of(cutter, side), side == _leading_side(cutter, row[T]))
+    if ends_low_run(troughs, row[T], height_m, complex(row[column], row[column + 1])) and cutter.rule == BY_HEEL:
+        _cut_at_heel(cycles, cutter, side, troughs.t, troughs.place)
 
 
 @kernel
 def _cut_at_heel(cycles: Rows, cutter: Cutter, side: float, t: float, place: complex) -> None:
-    heel = _heel_of(cutter, side)
-    chain, time_s, heel.cut_s = heel.chain, t - heel.chain.t, t
+    chain = _chain_of(cutter, side)
+    time_s, chain.cut_s = t - chain.t, t
     if side == _leading_side(cutter, t) and SHORTEST_STRIDE_S < time_s < LONGEST_STRIDE_S:
         cycle = _emit_cycle(cycles, cutter, cutter.rule, t, time_s)
         floor_m_s = complex(cycle[Cycle.belt_x_m_s], cycle[Cycle.belt_y_m_s])
@@ -175,35 +202,35 @@ def _cut_at_heel(cycles: Rows, cutter: Cutter, side: float, t: float, place: com
 
 
 @kernel
-def _take_sacrum(cycles: Rows, velocities: Rows, habit: Row, cutter: Cutter, row: Row) -> None:
-    chain = cutter.sacrum
-    is_standing = 0 <= max(range_m(cutter.left.troughs), range_m(cutter.right.troughs)) < STILL_HEEL_M
+def _take_sacrum(cycles: Rows, cutter: Cutter, rhythm: Rhythm, ticks: Ticks, row: Row) -> None:
+    walk, chain = cutter.walk, cutter.walk.chains.sacrum
+    is_standing = 0 <= max(range_m(walk.left), range_m(walk.right)) < STILL_HEEL_M
     is_used = np.isnan(_leading_side(cutter, row[T])) and not is_standing
     if np.isnan(row[SACRUM]):
         _break(cutter, chain, is_used)
-    if not (is_time_to_look(velocities, cutter.pacer, row[T], vector_at(row, SACRUM)) and is_used):
+    if not (is_time_to_look(rhythm, ticks, row[T], vector_at(row, SACRUM)) and is_used):
         return
-    time_s = stride_time_s(velocities, habit, cutter.pacer)
+    time_s = stride_time_s(rhythm, ticks.period_s)
     if row[T] - chain.t < time_s or np.isnan(time_s):
         return
     if not row[T] - chain.t < 2 * time_s + SHORTEST_WINDOW_S / 2:  # the rhythm is new, or was lost for a while
-        chain.t, cutter.sacrum_cycle_s = row[T] - SHORTEST_WINDOW_S / 2 - time_s, np.nan
+        chain.t, walk.sacrum_cycle_s = row[T] - SHORTEST_WINDOW_S / 2 - time_s, np.nan
     chain.t += time_s
     cycle = _emit_cycle(cycles, cutter, BY_SACRUM, chain.t, time_s)
-    if abs(time_s / cutter.sacrum_cycle_s - 1) > UNEVEN_SHARE:
+    if abs(time_s / walk.sacrum_cycle_s - 1) > UNEVEN_SHARE:
         cycle[Cycle.flag] = IRREGULAR
-    cutter.sacrum_cycle_s = time_s
+    walk.sacrum_cycle_s = time_s
 
 
 @kernel
 def _break(cutter: Cutter, chain: Chain, is_counted: bool) -> None:
-    cutter.counts.occluded_strides += is_counted and not np.isnan(chain.t)
+    cutter.walk.counts.occluded_strides += is_counted and not np.isnan(chain.t)
     chain.t = np.nan
 
 
 @kernel
 def _emit_cycle(cycles: Rows, cutter: Cutter, rule: int, t: float, time_s: float) -> Row:
-    cycle, ground = emit(cycles, t, cutter.known_at), cutter.ground
+    cycle, ground = emit(cycles, t, cutter.walk.known_at), cutter.ground
     cycle[Cycle.rule], cycle[Cycle.cycle_time_s] = rule, time_s
     cycle[Cycle.belt_speed_m_s] = speed_m_s = (belt_m_s(ground, LEFT, t) + belt_m_s(ground, RIGHT, t)) / 2
     cycle[Cycle.measured_belt_speed_m_s] = felt_m_s = (
@@ -211,9 +238,9 @@ def _emit_cycle(cycles: Rows, cutter: Cutter, rule: int, t: float, time_s: float
     ) / 2
     floor_m_s = floor_velocity_m_s(ground, speed_m_s)
     cycle[Cycle.belt_x_m_s], cycle[Cycle.belt_y_m_s] = floor_m_s.real, floor_m_s.imag
-    heel_m = min(lowest_m(cutter.left.troughs), lowest_m(cutter.right.troughs))
+    heel_m = min(lowest_m(cutter.walk.left), lowest_m(cutter.walk.right))
     cycle[Cycle.floor_m] = floor_under_m(heel_m) if np.isfinite(heel_m) else 0.0
     if is_contradicted(speed_m_s, felt_m_s):
         cycle[Cycle.flag] = IMPLAUSIBLE
-        cutter.counts.wrong_belt_speed += 1
+        cutter.walk.counts.wrong_belt_speed += 1
     return cycle

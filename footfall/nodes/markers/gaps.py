@@ -12,18 +12,21 @@ from footfall.node import (
     Plan,
     Rows,
     State,
-    copy_row,
     emit_copy,
     kernel,
 )
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Ring
 
 NEVER_SEEN = 2**40
 
 
-class Progress(State):
+class Parameters(State):
     longest_gap: int
     spike: float
-    taken: int
+
+
+class Progress(State):
     released: int
 
 
@@ -42,46 +45,46 @@ class FillGaps(Node, type="fill_gaps"):
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
         longest = schema.samples_in(self.max_gap_s)
-        recent, missing = np.full((longest + 5, schema.width), np.nan), np.full(schema.width, NEVER_SEEN, np.int64)
-        progress = Progress(longest_gap=longest, spike=self.spike or np.inf)
-        return Plan(_step, [schema], (recent, missing, progress), extra_rows=longest + 2)
+        parameters = Parameters(longest_gap=longest, spike=self.spike or np.inf)
+        recent = ring.new(np.full((longest + 5, schema.width), np.nan))
+        state = (recent, np.full(schema.width, NEVER_SEEN, np.int64), Progress())
+        return Plan(_step, [schema], parameters=(parameters,), state=state, extra_rows=longest + 2)
 
 
 @kernel
-def _step(rows: Rows, output: Rows, recent: Rows, missing: Columns, progress: Progress) -> None:
+def _step(rows: Rows, output: Rows, parameters: Parameters, recent: Ring, missing: Columns, progress: Progress) -> None:
     for row in rows:
-        newest = recent[progress.taken % len(recent)]
-        last, before = recent[(progress.taken - 1) % len(recent)], recent[(progress.taken - 2) % len(recent)]
-        copy_row(newest, row)
+        now = ring.count(recent)
+        ring.push_row(recent, row)
+        newest, last, before = ring.at(recent, now), ring.at(recent, now - 1), ring.at(recent, now - 2)
         held = 0
-        for column in range(FIRST_CHANNEL, recent.shape[1]):
-            if abs(newest[column] - 2 * last[column] + before[column]) > progress.spike:
+        for column in range(FIRST_CHANNEL, len(newest)):
+            if abs(newest[column] - 2 * last[column] + before[column]) > parameters.spike:
                 newest[column] = np.nan
             if missing[column] < 0:  # a gap closed one sample ago
-                _fill(recent, column, progress.taken - 1, -missing[column])
+                _fill(recent, column, now - 1, -missing[column])
                 missing[column] = 0
             if np.isnan(newest[column]):
                 missing[column] += 1
             else:
-                missing[column] = -missing[column] if missing[column] <= progress.longest_gap else 0
-            if missing[column] <= progress.longest_gap:
+                missing[column] = -missing[column] if missing[column] <= parameters.longest_gap else 0
+            if missing[column] <= parameters.longest_gap:
                 held = max(held, missing[column] if missing[column] >= 0 else 1 - missing[column])
-        progress.taken += 1
-        while progress.released < progress.taken - held:
-            emit_copy(output, recent[progress.released % len(recent)])[KNOWN_AT] = row[KNOWN_AT]
+        while progress.released < ring.count(recent) - held:
+            emit_copy(output, ring.at(recent, progress.released))[KNOWN_AT] = row[KNOWN_AT]
             progress.released += 1
 
 
 @kernel
-def _fill(recent: Rows, column: int, end: int, gap: int) -> None:
+def _fill(recent: Ring, column: int, end: int, gap: int) -> None:
     """A straight line, bent to meet the samples beyond its ends if they are there."""
     span, start = gap + 1, end - gap - 1
-    first, last = recent[start % len(recent), column], recent[end % len(recent), column]
+    first, last = ring.at(recent, start)[column], ring.at(recent, end)[column]
     slope = (last - first) / span
-    lead = (slope - (first - recent[(start - 1) % len(recent), column])) / (span + 1)
-    trail = (recent[(end + 1) % len(recent), column] - last - slope) / (span + 1)
+    lead = (slope - (first - ring.at(recent, start - 1)[column])) / (span + 1)
+    trail = (ring.at(recent, end + 1)[column] - last - slope) / (span + 1)
     if np.isnan(lead) or np.isnan(trail):
         lead = trail = 0.0 if np.isnan(lead) else lead
     for step in range(1, span):
         bend = lead + (trail - lead) * (step + 1) / (span + 2)
-        recent[(start + step) % len(recent), column] = first + step * (slope + bend * (step - span))
+        ring.at(recent, start + step)[column] = first + step * (slope + bend * (step - span))

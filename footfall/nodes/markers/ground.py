@@ -1,10 +1,12 @@
 """The velocity of the floor under each foot: stated, read from the treadmill, or measured by the feet."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from footfall.node import Field, Inputs, Node, Row, State, T, kernel
-from footfall.nodes.common.belts import Belts, new_belts, read, speed_at
-from footfall.nodes.common.records import LEFT, RIGHT
+from footfall.nodes.common.belts import Belts, Odometers, StatedBelts, read_belts, speed_at, stated_belts
+from footfall.nodes.common.records import LEFT
 from footfall.nodes.markers.records import LONGEST_STRIDE_S, Footfall
 
 BELT_FRESH_S = 2.0
@@ -18,11 +20,18 @@ class Felt(State):
     at_s: float = -np.inf
 
 
-class Ground(State):
-    belts: Belts
+class Floor(State):
+    """What the treadmill and the feet have shown."""
+
+    odometers: Odometers
     left: Felt
     right: Felt
     backward: complex  # the way the belt runs, of any length
+
+
+class Ground(NamedTuple):
+    stated: StatedBelts
+    floor: Floor
 
 
 class GroundNode(Node):
@@ -30,14 +39,13 @@ class GroundNode(Node):
         None, ge=0, le=15, description="The treadmill's speed; 0 for overground. By default the feet measure it."
     )
 
-    def new_ground(self, inputs: Inputs) -> Ground:
-        return Ground(belts=new_belts(inputs.get("belt"), self.belt_speed_m_s, self.belt_speed_m_s, BELT_FRESH_S))
+    def stated_belts(self, inputs: Inputs) -> StatedBelts:
+        return stated_belts(inputs.get("belt"), self.belt_speed_m_s, self.belt_speed_m_s, BELT_FRESH_S)
 
 
 @kernel
-def read_belts(ground: Ground, row: Row) -> None:
-    read(ground.belts.left, row)
-    read(ground.belts.right, row)
+def note_reading(ground: Ground, reading: Row) -> None:
+    read_belts(Belts(ground.stated, ground.floor.odometers), reading)
 
 
 @kernel
@@ -47,12 +55,13 @@ def note_footfall(ground: Ground, footfall: Row) -> None:
     if not np.isnan(abs(floor_m_s + swing)):
         felt, is_belt = _felt_by(ground, footfall[Footfall.side]), abs(floor_m_s) > SLOWEST_BELT_M_S
         felt.speed_m_s, felt.at_s = abs(floor_m_s) if is_belt else 0.0, footfall[T]
-        ground.backward = DIRECTION_MEMORY * ground.backward + (floor_m_s if is_belt else -SLOWEST_BELT_M_S * swing)
+        backward = floor_m_s if is_belt else -SLOWEST_BELT_M_S * swing
+        ground.floor.backward = DIRECTION_MEMORY * ground.floor.backward + backward
 
 
 @kernel
 def _felt_by(ground: Ground, side: float) -> Felt:
-    return ground.left if side == LEFT else ground.right
+    return ground.floor.left if side == LEFT else ground.floor.right
 
 
 @kernel
@@ -66,13 +75,13 @@ def measured_m_s(ground: Ground, side: float, t: float) -> float:
 
 @kernel
 def belt_m_s(ground: Ground, side: float, t: float) -> float:
-    given_m_s = speed_at(ground.belts.right if side == RIGHT else ground.belts.left, t)
+    given_m_s = speed_at(Belts(ground.stated, ground.floor.odometers), side, t)
     return measured_m_s(ground, side, t) if np.isnan(given_m_s) else given_m_s
 
 
 @kernel
 def floor_velocity_m_s(ground: Ground, speed_m_s: float) -> complex:
-    return 0j if speed_m_s == 0 else ground.backward * (speed_m_s / abs(ground.backward))
+    return 0j if speed_m_s == 0 else ground.floor.backward * (speed_m_s / abs(ground.floor.backward))
 
 
 @kernel

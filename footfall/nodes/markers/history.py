@@ -1,8 +1,12 @@
 """The last few seconds of some points, from which a stride is cut by its times."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from footfall.node import Row, Rows, Schema, State, T, copy_row, kernel
+from footfall.node import Row, Rows, Schema, T, kernel
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Ring
 from footfall.nodes.common.stride_loop import cosine_column, fit_loop
 from footfall.nodes.common.vectors import Vector, between, minus, put
 from footfall.nodes.markers.records import LONGEST_STRIDE_S
@@ -11,85 +15,99 @@ KEPT_S = 2 * LONGEST_STRIDE_S  # the heel's rule knows a boundary most of a stri
 SAMPLES = 128
 
 
-class Span(State):
+class History(NamedTuple):
+    """The samples, and room for one stride of one point."""
+
+    samples: Ring
+    room: Rows
+
+
+class Span(NamedTuple):
     """`first` and `last` are the samples at or before the stride's two ends."""
 
-    taken: int
     start_s: float
     end_s: float
     first: int
     last: int
 
 
-def new_history(schema: Schema) -> tuple[Rows, Rows]:
-    """The samples, and room for one stride of one point."""
-    return np.full((schema.samples_in(KEPT_S) + 4, schema.width), np.nan), np.empty((SAMPLES, 3))
+def new_history(schema: Schema) -> History:
+    samples = np.full((schema.samples_in(KEPT_S) + 4, schema.width), np.nan)
+    return History(ring.new(samples), np.empty((SAMPLES, 3)))
 
 
 @kernel
-def keep(history: Rows, span: Span, row: Row) -> None:
-    copy_row(history[span.taken % len(history)], row)
-    span.taken += 1
-
-
-@kernel
-def has_reached(history: Rows, span: Span, t: float) -> bool:
+def has_reached(samples: Ring, t: float) -> bool:
     """Whether there are enough samples after a time to interpolate at it."""
-    return bool(history[(span.taken - 2) % len(history), T] > t)
+    return _time_s(samples, ring.count(samples) - 2) > t
 
 
 @kernel
-def cut(history: Rows, span: Span, start_s: float, end_s: float) -> None:
-    span.start_s, span.end_s = start_s, end_s
-    span.last = _at_or_before(history, span, span.taken - 1, end_s)
-    span.first = _at_or_before(history, span, span.last, start_s)
+def cut(samples: Ring, start_s: float, end_s: float) -> Span:
+    last = _at_or_before(samples, ring.count(samples) - 1, end_s)
+    return Span(start_s, end_s, _at_or_before(samples, last, start_s), last)
 
 
 @kernel
-def _at_or_before(history: Rows, span: Span, index: int, t: float) -> int:
-    while index > span.taken - len(history) and history[index % len(history), T] > t:
+def _at_or_before(samples: Ring, index: int, t: float) -> int:
+    while index > _oldest(samples) and _time_s(samples, index) > t:
         index -= 1
     return index
 
 
 @kernel
-def is_whole(history: Rows, span: Span, column: int) -> bool:
-    total = 0.0
-    for index in range(span.first - 1, span.last + 3):
-        total += history[index % len(history), column]
-    return span.taken - len(history) < span.first - 1 and span.last + 2 < span.taken and not np.isnan(total)
+def _time_s(samples: Ring, index: int) -> float:
+    return float(ring.at(samples, index)[T])
 
 
 @kernel
-def point_at(history: Rows, index: int, t: float, column: int) -> Vector:
+def _oldest(samples: Ring) -> int:
+    return ring.count(samples) - ring.capacity(samples)
+
+
+@kernel
+def is_whole(samples: Ring, span: Span, column: int) -> bool:
+    total = 0.0
+    for index in range(span.first - 1, span.last + 3):
+        total += ring.at(samples, index)[column]
+    return _oldest(samples) < span.first - 1 and span.last + 2 < ring.count(samples) and not np.isnan(total)
+
+
+@kernel
+def point_at(samples: Ring, index: int, t: float, column: int) -> Vector:
     """A cubic through the four samples around `t`, which follows sample `index`. A line would dull a 50 Hz stride."""
+    times_s = (
+        _time_s(samples, index - 1),
+        _time_s(samples, index),
+        _time_s(samples, index + 1),
+        _time_s(samples, index + 2),
+    )
     x = y = z = 0.0
-    for own in range(index - 1, index + 3):
-        row, weight = history[own % len(history)], 1.0
-        for other in range(index - 1, index + 3):
+    for own in range(4):
+        weight = 1.0
+        for other in range(4):
             if other != own:
-                other_t = history[other % len(history), T]
-                weight *= (t - other_t) / (row[T] - other_t)
+                weight *= (t - times_s[other]) / (times_s[own] - times_s[other])
+        row = ring.at(samples, index - 1 + own)
         x, y, z = x + weight * row[column], y + weight * row[column + 1], z + weight * row[column + 2]
     return x, y, z
 
 
 @kernel
-def fit_stride(
-    loop: Row, harmonics: int, history: Rows, span: Span, column: int, samples: Rows
-) -> tuple[Vector, Vector]:
+def fit_stride(loop: Row, harmonics: int, history: History, span: Span, column: int) -> tuple[Vector, Vector]:
     """Set a loop's amplitudes, in the lab's axes. Returns how far the point went, and its mean place."""
-    start, end = point_at(history, span.first, span.start_s, column), point_at(history, span.last, span.end_s, column)
+    samples, room = history
+    start, end = point_at(samples, span.first, span.start_s, column), point_at(samples, span.last, span.end_s, column)
     index, mean = span.first, (0.0, 0.0, 0.0)
-    for number in range(len(samples)):
-        fraction = number / len(samples)
+    for number in range(len(room)):
+        fraction = number / len(room)
         t = span.start_s + fraction * (span.end_s - span.start_s)
-        while index < span.last and history[(index + 1) % len(history), T] <= t:
+        while index < span.last and _time_s(samples, index + 1) <= t:
             index += 1
-        point = point_at(history, index, t, column)
-        put(samples[number], 0, minus(point, between(start, end, fraction)))
+        point = point_at(samples, index, t, column)
+        put(room[number], 0, minus(point, between(start, end, fraction)))
         mean = between(mean, point, 1 / (number + 1))
-    fit_loop(loop, harmonics, samples)
+    fit_loop(loop, harmonics, room)
     return minus(end, start), mean
 
 
@@ -103,8 +121,8 @@ def face(loop: Row, harmonics: int, forward: complex) -> None:
 
 
 @kernel
-def velocity_into_m_s(history: Rows, index: int, samples: int, column: int) -> complex:
-    """The mean horizontal velocity over the samples up to this one."""
-    earlier, later = history[(index - samples) % len(history)], history[index % len(history)]
+def velocity_into_m_s(samples: Ring, index: int, count: int, column: int) -> complex:
+    """The mean horizontal velocity over `count` samples up to this one."""
+    earlier, later = ring.at(samples, index - count), ring.at(samples, index)
     travel = complex(later[column] - earlier[column], later[column + 1] - earlier[column + 1])
     return travel * (1 / float(later[T] - earlier[T]))

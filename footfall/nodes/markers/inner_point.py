@@ -1,6 +1,6 @@
 """The loop of the least-moving point in the pelvis."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -19,14 +19,17 @@ from footfall.node import (
     emit,
     emit_copy,
     kernel,
+    ports,
     record,
 )
+from footfall.nodes.common import ring
 from footfall.nodes.common.records import require
-from footfall.nodes.common.stride_loop import FIRST_AMPLITUDE, IN, Loop, Turns, harmonics_of, turns
+from footfall.nodes.common.ring import Ring
+from footfall.nodes.common.stride_loop import FIRST_AMPLITUDE, IN, Loop, harmonics_of
 from footfall.nodes.common.vectors import Vector, dot, put, vector_at
-from footfall.nodes.markers.history import Span, cut, face, fit_stride, is_whole, keep, new_history
+from footfall.nodes.markers.history import History, Span, cut, face, fit_stride, is_whole, new_history
 from footfall.nodes.markers.records import AXES, COURSE, ORIGIN, POSE, REFERENCE, Course, require_channels
-from footfall.nodes.markers.shortest_path import SAMPLES, keep_stride, new_velocities, refine
+from footfall.nodes.markers.shortest_path import Paths, forget_strides, keep_stride, kept_strides, new_paths, refine
 
 OFFSET, Offset = record(
     forward_m=Measure("Forward", "From the point on the pelvis."),
@@ -34,18 +37,22 @@ OFFSET, Offset = record(
     up_m=Measure("Up", "From the point on the pelvis."),
     strides=Measure("Strides", "How many it rests on."),
 )
-POSES, COURSES = 0, 1
+INPUTS, Port = ports("poses", "courses", "loops")
 
 
 class Inner(State):
-    harmonics: int
-    span: Span
     forward: complex
     reference: float = np.nan
-    strides: int
     forward_m: float
     left_m: float
     up_m: float
+
+
+class Search(NamedTuple):
+    inner: Inner
+    basis: Rows  # forward, left and up of the first stride, in the pelvis's own axes
+    parts: Rows  # the latest stride's loops: of the origin, and of those three directions
+    paths: Paths
 
 
 class InnerPoint(Node, type="inner_point"):
@@ -55,7 +62,7 @@ class InnerPoint(Node, type="inner_point"):
     axes of the first such stride. There is no delay. A stride without the whole pose keeps its one loop.
     """
 
-    inputs: ClassVar = ("poses", "courses", "loops")
+    inputs: ClassVar = INPUTS
     outputs: ClassVar = ("loops", "offsets")
 
     strides: int = Field(20, ge=1, le=200, description="How many of the latest strides place the point.")
@@ -64,59 +71,48 @@ class InnerPoint(Node, type="inner_point"):
         require(inputs, courses=COURSE)
         require_channels(inputs, poses=POSE)
         loops = inputs["loops"]
-        work = (np.zeros((4, loops.width)), np.zeros((3, 3)), np.zeros((3, 4)), turns(SAMPLES))
-        state = (
-            *new_history(inputs["poses"]),
-            new_velocities(self.strides),
-            *work,
-            Inner(harmonics=harmonics_of(loops)),
-        )
-        return Plan(_step, [loops, OFFSET], state)
+        search = Search(Inner(), np.zeros((3, 3)), np.zeros((4, loops.width)), new_paths(self.strides))
+        state = (new_history(inputs["poses"]), search)
+        return Plan(_step, [loops, OFFSET], parameters=(harmonics_of(loops),), state=state)
 
 
 @kernel
-def _step(
-    rows: Rows,
-    loops: Rows,
-    offsets: Rows,
-    history: Rows,
-    samples: Rows,
-    velocities: Rows,
-    parts: Rows,
-    basis: Rows,
-    normal: Rows,
-    stride: Turns,
-    inner: Inner,
-) -> None:
+def _step(rows: Rows, loops: Rows, offsets: Rows, harmonics: int, history: History, search: Search) -> None:
     for row in rows:
-        if row[PORT] == POSES:
-            keep(history, inner.span, row)
-            continue
-        if row[PORT] == COURSES:
-            inner.forward = complex(row[Course.forward_x], row[Course.forward_y])
-            continue
-        emit_copy(loops, row)
-        cut(history, inner.span, row[T] - row[Loop.stride_time_s], row[T])
-        reference, is_steady = history[inner.span.last % len(history), REFERENCE], np.isnan(row[Loop.flag])
-        if (
-            not is_whole(history, inner.span, ORIGIN)
-            or history[inner.span.first % len(history), REFERENCE] != reference
-        ):
-            continue
-        is_first = reference != inner.reference
-        if is_first and not is_steady:
-            continue
-        if is_first:
-            inner.reference, inner.strides, velocities[:] = reference, 0, 0.0
-        _trace_parts(parts, basis, is_first, row, history, samples, inner)
-        if is_steady:
-            keep_stride(velocities, inner.strides, parts, inner.harmonics, stride)
-            inner.strides += 1
-            inner.forward_m, inner.left_m, inner.up_m = refine(_offset(inner), velocities, normal)
-            offset = emit(offsets, row[T], row[KNOWN_AT])
-            put(offset, Offset.forward_m, _offset(inner))
-            offset[Offset.strides] = min(inner.strides, len(velocities) // SAMPLES)
-        _combine(emit_copy(loops, row), parts, _offset(inner))
+        if row[PORT] == Port.poses:
+            ring.push_row(history.samples, row)
+        elif row[PORT] == Port.courses:
+            search.inner.forward = complex(row[Course.forward_x], row[Course.forward_y])
+        else:
+            emit_copy(loops, row)
+            _add_inner_loop(loops, offsets, row, harmonics, history, search)
+
+
+@kernel
+def _add_inner_loop(loops: Rows, offsets: Rows, outer: Row, harmonics: int, history: History, search: Search) -> None:
+    inner, span = search.inner, cut(history.samples, outer[T] - outer[Loop.stride_time_s], outer[T])
+    reference, is_steady = _reference_of(history.samples, span), np.isnan(outer[Loop.flag])
+    is_first = reference != inner.reference
+    if np.isnan(reference) or (is_first and not is_steady):
+        return
+    if is_first:
+        inner.reference = reference
+        forget_strides(search.paths)
+    _trace_parts(search, is_first, outer, harmonics, history, span)
+    if is_steady:
+        keep_stride(search.paths, search.parts, harmonics)
+        inner.forward_m, inner.left_m, inner.up_m = refine(_offset(inner), search.paths)
+        offset = emit(offsets, outer[T], outer[KNOWN_AT])
+        put(offset, Offset.forward_m, _offset(inner))
+        offset[Offset.strides] = kept_strides(search.paths)
+    _combine(emit_copy(loops, outer), search.parts, _offset(inner))
+
+
+@kernel
+def _reference_of(poses: Ring, span: Span) -> float:
+    """NaN unless the stride has the whole pose, and one reference throughout."""
+    first, last = ring.at(poses, span.first)[REFERENCE], ring.at(poses, span.last)[REFERENCE]
+    return float(last) if first == last and is_whole(poses, span, ORIGIN) else np.nan
 
 
 @kernel
@@ -125,15 +121,14 @@ def _offset(inner: Inner) -> Vector:
 
 
 @kernel
-def _trace_parts(
-    parts: Rows, basis: Rows, is_first: bool, loop: Row, history: Rows, samples: Rows, inner: Inner
-) -> None:
+def _trace_parts(search: Search, is_first: bool, loop: Row, harmonics: int, history: History, span: Span) -> None:
     """The loops of the origin and of three axes that pointed forward, left and up in the first stride."""
+    inner, basis, parts = search.inner, search.basis, search.parts
     for part in range(4):
         parts[part, Loop.stride_time_s] = loop[Loop.stride_time_s]
         column = AXES + 3 * (part - 1) if part else ORIGIN
-        _, mean = fit_stride(parts[part], inner.harmonics, history, inner.span, column, samples)
-        face(parts[part], inner.harmonics, inner.forward)
+        _, mean = fit_stride(parts[part], harmonics, history, span, column)
+        face(parts[part], harmonics, inner.forward)
         if is_first and part:
             level = complex(mean[0], mean[1]) * inner.forward.conjugate()
             basis[0, part - 1], basis[1, part - 1], basis[2, part - 1] = level.real, level.imag, mean[2]

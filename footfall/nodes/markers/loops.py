@@ -1,6 +1,6 @@
 """The stride loop of the point on the pelvis."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -20,19 +20,21 @@ from footfall.node import (
     emit,
     emit_copy,
     kernel,
+    ports,
 )
+from footfall.nodes.common import ring
 from footfall.nodes.common.records import IRREGULAR, require
 from footfall.nodes.common.stride_loop import ON, Loop, loop_schema
 from footfall.nodes.common.vectors import Vector
 from footfall.nodes.markers.heading import Heading, ground_velocity
 from footfall.nodes.markers.history import (
+    History,
     Span,
     cut,
     face,
     fit_stride,
     has_reached,
     is_whole,
-    keep,
     new_history,
     velocity_into_m_s,
 )
@@ -49,11 +51,24 @@ from footfall.nodes.markers.records import (
     require_channels,
 )
 
-STANDS, CYCLES = 0, 1
+INPUTS, Port = ports("stands", "cycles", "poses")
+
 # A loop closes only if the stride ends at the velocity it began with, which a start, stop or turn does not.
 ENDS_S, UNCLOSED_M_S, UNCLOSED_SHARE = 0.25, 0.15, 0.2
 STAND_MISMATCH_M = 0.1  # a stand this far from the height of walking was a seat, or somebody else
 LOWEST_M, HIGHEST_M = 0.3, 1.5
+
+
+class Outputs(NamedTuple):
+    loops: Rows
+    spines: Rows
+    courses: Rows
+
+
+class Parameters(State):
+    harmonics: int
+    end_samples: int
+    given_height_m: float
 
 
 class Counts(State):
@@ -63,12 +78,8 @@ class Counts(State):
 
 
 class Tracer(State):
-    harmonics: int
-    end_samples: int
-    given_height_m: float
     latest_stand_m: float = np.nan
     stand_m: float = np.nan
-    span: Span
     heading: Heading
     counts: Counts
 
@@ -81,9 +92,9 @@ class StrideLoops(Node, type="stride_loops"):
     and one that starts, stops or turns is flagged `irregular`.
     """
 
-    inputs: ClassVar = ("stands", "cycles", "poses")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("stands",)
-    outputs: ClassVar = ("loops", "spines", "courses")
+    outputs: ClassVar = Outputs._fields
     warnings: ClassVar = {
         "no_sacrum_height": "no quiet stand came before the walk, so BEQ is null. Give `sacrum_height_m`.",
         "no_speed": "a stride's speed is unknown, so some measures are null. With no heel, give `belt_speed_m_s`.",
@@ -99,32 +110,37 @@ class StrideLoops(Node, type="stride_loops"):
         require_channels(inputs, poses=POSE)
         schema, poses = loop_schema(self.harmonics), inputs["poses"]
         height_m = self.sacrum_height_m or np.nan
-        tracer = Tracer(harmonics=self.harmonics, end_samples=poses.samples_in(ENDS_S), given_height_m=height_m)
-        state = (*new_history(poses), np.full(CYCLE.width, np.nan), tracer)
-        return Plan(_step, [schema, schema, COURSE], state, counts=tracer.counts)
+        parameters = Parameters(harmonics=self.harmonics, end_samples=poses.samples_in(ENDS_S), given_height_m=height_m)
+        tracer = Tracer()
+        return Plan(
+            _step,
+            [schema, schema, COURSE],
+            parameters=(parameters,),
+            state=(new_history(poses), np.full(CYCLE.width, np.nan), tracer),
+            counts=tracer.counts,
+            named_outputs=Outputs,
+        )
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        copy_state(old.state, new.state, but=("harmonics", "given_height_m"))
+        copy_state(old.state, new.state)
 
 
 @kernel
-def _step(
-    rows: Rows, loops: Rows, spines: Rows, courses: Rows, history: Rows, samples: Rows, cycle: Row, tracer: Tracer
-) -> None:
+def _step(rows: Rows, outputs: Outputs, parameters: Parameters, history: History, cycle: Row, tracer: Tracer) -> None:
     for row in rows:
-        if row[PORT] == STANDS:
+        if row[PORT] == Port.stands:
             tracer.latest_stand_m = row[Stand.sacrum_height_m]
-        elif row[PORT] == CYCLES:
+        elif row[PORT] == Port.cycles:
             copy_row(cycle, row)
         else:
-            keep(history, tracer.span, row)
-        if not has_reached(history, tracer.span, cycle[T]):
+            ring.push_row(history.samples, row)
+        if not has_reached(history.samples, cycle[T]):
             continue
-        cut(history, tracer.span, cycle[T] - cycle[Cycle.cycle_time_s], cycle[T])
-        if is_whole(history, tracer.span, SACRUM):
-            loop, course = emit(loops, cycle[T], row[KNOWN_AT]), emit(courses, cycle[T], row[KNOWN_AT])
-            forward = _trace_sacrum(loop, cycle, history, samples, tracer)
-            _trace_spines(emit_copy(spines, loop), cycle, forward, history, samples, tracer)
+        span = cut(history.samples, cycle[T] - cycle[Cycle.cycle_time_s], cycle[T])
+        if is_whole(history.samples, span, SACRUM):
+            loop, course = emit(outputs.loops, cycle[T], row[KNOWN_AT]), emit(outputs.courses, cycle[T], row[KNOWN_AT])
+            forward = _trace_sacrum(loop, cycle, history, span, parameters, tracer)
+            _trace_spines(emit_copy(outputs.spines, loop), cycle, history, span, parameters.harmonics, forward)
             course[Course.forward_x], course[Course.forward_y] = forward.real, forward.imag
             course[Course.stride_time_s], course[Course.speed_m_s] = loop[Loop.stride_time_s], loop[Loop.speed_m_s]
             course[Course.floor_m], course[Course.flag] = cycle[Cycle.floor_m], loop[Loop.flag]
@@ -134,18 +150,20 @@ def _step(
 
 
 @kernel
-def _trace_sacrum(loop: Row, cycle: Row, history: Rows, samples: Rows, tracer: Tracer) -> complex:
+def _trace_sacrum(
+    loop: Row, cycle: Row, history: History, span: Span, parameters: Parameters, tracer: Tracer
+) -> complex:
     """Returns the direction of travel."""
-    travel, mean = fit_stride(loop, tracer.harmonics, history, tracer.span, SACRUM, samples)
+    travel, mean = fit_stride(loop, parameters.harmonics, history, span, SACRUM)
     forward, speed_m_s = ground_velocity(tracer.heading, cycle, travel, loop)
-    face(loop, tracer.harmonics, forward)
+    face(loop, parameters.harmonics, forward)
     loop[Loop.point], loop[Loop.stride_time_s], loop[Loop.speed_m_s] = ON, cycle[Cycle.cycle_time_s], speed_m_s
     loop[Loop.heel_stride_length_m], loop[Loop.flag] = cycle[Cycle.heel_stride_length_m], cycle[Cycle.flag]
     loop[Loop.height_m] = _above_floor_m(mean, cycle)
-    loop[Loop.sacrum_height_m] = _standing_height_m(tracer, loop[Loop.height_m])
+    loop[Loop.sacrum_height_m] = _standing_height_m(tracer, parameters.given_height_m, loop[Loop.height_m])
     start, end = (
-        velocity_into_m_s(history, tracer.span.first, tracer.end_samples, SACRUM),
-        velocity_into_m_s(history, tracer.span.last, tracer.end_samples, SACRUM),
+        velocity_into_m_s(history.samples, span.first, parameters.end_samples, SACRUM),
+        velocity_into_m_s(history.samples, span.last, parameters.end_samples, SACRUM),
     )
     if np.isnan(loop[Loop.flag]) and abs(end - start) > max(UNCLOSED_M_S, UNCLOSED_SHARE * speed_m_s):
         loop[Loop.flag] = IRREGULAR
@@ -161,17 +179,17 @@ def _above_floor_m(place: Vector, cycle: Row) -> float:
 
 
 @kernel
-def _standing_height_m(tracer: Tracer, walking_m: float) -> float:
-    if not np.isnan(tracer.given_height_m):
-        return tracer.given_height_m
+def _standing_height_m(tracer: Tracer, given_m: float, walking_m: float) -> float:
+    if not np.isnan(given_m):
+        return given_m
     if abs(tracer.latest_stand_m - walking_m) < STAND_MISMATCH_M:
         tracer.stand_m = tracer.latest_stand_m
     return tracer.stand_m if abs(tracer.stand_m - walking_m) < STAND_MISMATCH_M else np.nan
 
 
 @kernel
-def _trace_spines(loop: Row, cycle: Row, forward: complex, history: Rows, samples: Rows, tracer: Tracer) -> None:
-    if is_whole(history, tracer.span, SPINES):
-        _, mean = fit_stride(loop, tracer.harmonics, history, tracer.span, SPINES, samples)
-        face(loop, tracer.harmonics, forward)
+def _trace_spines(loop: Row, cycle: Row, history: History, span: Span, harmonics: int, forward: complex) -> None:
+    if is_whole(history.samples, span, SPINES):
+        _, mean = fit_stride(loop, harmonics, history, span, SPINES)
+        face(loop, harmonics, forward)
         loop[Loop.height_m] = _above_floor_m(mean, cycle)

@@ -1,7 +1,7 @@
 """From a lab's markers to named landmarks."""
 
 import re
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 from pydantic import field_validator
@@ -18,6 +18,7 @@ from footfall.node import (
     Row,
     Rows,
     Schema,
+    State,
     emit_for,
     kernel,
 )
@@ -34,6 +35,24 @@ _LANDMARKS = (*PELVIS, "heel_left", "heel_right", *FEET, *BODY)
 FEET_FROM, BODY_FROM = len(MARKERS), len(MARKERS) + len(FEET_MARKERS)
 
 
+class Outputs(NamedTuple):
+    markers: Rows
+    feet: Rows
+    body: Rows
+
+
+class Parameters(State):
+    period_s: float
+    has_body: bool
+
+
+class Sources(NamedTuple):
+    """Each channel that is picked is a weighted sum of these columns of the input."""
+
+    columns: Columns
+    weights: Rows
+
+
 class PickMarkers(Node, type="pick_markers"):
     """Finds the pelvis, feet and joints among a lab's markers, in metres with z up.
 
@@ -42,7 +61,7 @@ class PickMarkers(Node, type="pick_markers"):
     an upright person in metres are all missing. `body` comes only if every joint of the segment model is there.
     """
 
-    outputs: ClassVar = ("markers", "feet", "body")
+    outputs: ClassVar = Outputs._fields
     mistakes: ClassVar = MISTAKES
 
     labels: dict[str, str | list[str]] | None = Field(
@@ -69,10 +88,16 @@ class PickMarkers(Node, type="pick_markers"):
                 for channel, axis in enumerate(_TURNS[self.up_axis.lstrip("+")].split(), 3 * index):
                     columns[channel, place], factor = points[label][axis[-1]]
                     weights[channel, place] = (-factor if "-" in axis else factor) / len(found[landmark])
-        evidence = Evidence(period_s=1 / schema.require_rate_hz())
-        state = (columns, weights, found.keys() >= {*BODY}, evidence)
-        outputs = [schema.with_channels(channels) for channels in (MARKERS, FEET_MARKERS, BODY_MARKERS)]
-        return Plan(_step, outputs, state, counts=evidence.mistakes)
+        parameters = Parameters(period_s=1 / schema.require_rate_hz(), has_body=found.keys() >= {*BODY})
+        evidence = Evidence()
+        return Plan(
+            _step,
+            [schema.with_channels(channels) for channels in (MARKERS, FEET_MARKERS, BODY_MARKERS)],
+            parameters=(parameters, Sources(columns, weights)),
+            state=(evidence,),
+            counts=evidence.mistakes,
+            named_outputs=Outputs,
+        )
 
 
 def _points_in(schema: Schema) -> dict[str, dict[str, tuple[int, float]]]:
@@ -87,19 +112,18 @@ def _points_in(schema: Schema) -> dict[str, dict[str, tuple[int, float]]]:
 
 
 @kernel
-def _step(
-    rows: Rows, markers: Rows, feet: Rows, body: Rows, columns: Columns, weights: Rows, has_body: bool, seen: Evidence
-) -> None:
+def _step(rows: Rows, outputs: Outputs, parameters: Parameters, sources: Sources, evidence: Evidence) -> None:
+    columns, weights = sources
     for row in rows:
-        picked, picked_feet = emit_for(markers, row), emit_for(feet, row)
+        picked, picked_feet = emit_for(outputs.markers, row), emit_for(outputs.feet, row)
         _pick(picked, row, columns, weights)
-        is_right = is_plausible(seen, picked)
+        is_right = is_plausible(evidence, picked, parameters.period_s)
         if is_right:
             _pick(picked_feet, row, columns[FEET_FROM:], weights[FEET_FROM:])
         else:
             picked[FIRST_CHANNEL:] = np.nan
-        if has_body:
-            picked_body = emit_for(body, row)
+        if parameters.has_body:
+            picked_body = emit_for(outputs.body, row)
             if is_right:
                 _pick(picked_body, row, columns[BODY_FROM:], weights[BODY_FROM:])
 

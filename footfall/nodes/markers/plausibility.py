@@ -31,18 +31,17 @@ class Mistakes(State):
 class Evidence(State):
     """`doubt_s` is how much longer the markers have looked wrong than right."""
 
-    period_s: float
     doubt_s: float
     mistakes: Mistakes
 
 
 @kernel
-def is_plausible(evidence: Evidence, markers: Row) -> bool:
+def is_plausible(evidence: Evidence, markers: Row, period_s: float) -> bool:
     pelvis, heel = _lowest(markers, point_column(0), PELVIS_POINTS), _lowest(markers, STANDING_HEELS, 2)
     if np.isnan(pelvis[2]) and np.isnan(heel[2]):
         return True
     verdict = _judge(pelvis, heel)
-    evidence.doubt_s += evidence.period_s if verdict != RIGHT else -evidence.period_s
+    evidence.doubt_s += period_s if verdict != RIGHT else -period_s
     evidence.doubt_s = min(2 * PATIENCE_S, max(-10 * PATIENCE_S, evidence.doubt_s))
     if evidence.doubt_s <= 0 or (evidence.doubt_s > PATIENCE_S and verdict != RIGHT):
         found, standing = evidence.mistakes, verdict if evidence.doubt_s > 0 else RIGHT

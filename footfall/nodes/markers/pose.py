@@ -1,11 +1,10 @@
 """The pelvis as a rigid body."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from footfall.node import PORT, Inputs, Node, Plan, Row, Rows, State, T, emit_for, kernel
+from footfall.node import PORT, Inputs, Node, Plan, Row, Rows, State, T, emit_for, kernel, ports
 from footfall.nodes.common.vectors import between, length, minus, plus, put, times, vector_at
 from footfall.nodes.markers.records import (
     AXES,
@@ -21,13 +20,27 @@ from footfall.nodes.markers.records import (
 )
 from footfall.nodes.markers.rigid import fit_pose, new_workspace, to_lab, to_own
 
-REFERENCES = 0
-# Sets of the pelvis's points: in its own axes in the reference pose and when last all in view, and in the lab now.
-SHAPE, LAST_WHOLE, SEEN = 0, 1, 2
+INPUTS, Port = ports("reference", "markers")
+
 SACRAL, LEFT_SPINE, RIGHT_SPINE = 0, 1, 2
 LARGEST_SLIP_M = 0.04  # skin and clothes move less; a marker this far from its place is another one, or a reflection
 LONGEST_MISFIT_S = 1.0  # then the markers have been moved, or the reference was wrong
 NONE = -1
+
+
+class Points(NamedTuple):
+    """The pelvis's markers."""
+
+    shape: Rows  # in its own axes, in the reference pose
+    last_whole: Rows  # in its own axes, when last all in view
+    seen: Rows  # in the lab, now
+
+
+class Fit(NamedTuple):
+    """The origin and three axes, and room to work them out."""
+
+    pose: Rows
+    work: Rows
 
 
 class Counts(State):
@@ -35,7 +48,6 @@ class Counts(State):
 
 
 class Pelvis(State):
-    period_s: float
     reference_s: float = -1.0
     misfit_s: float
     has_shape: bool
@@ -50,32 +62,33 @@ class PelvisPose(Node, type="pelvis_pose"):
     fewer than three there is no pose, but a sacral marker in view still gives its point.
     """
 
-    inputs: ClassVar = ("reference", "markers")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("reference",)
 
     def plan(self, inputs: Inputs) -> Plan:
         require_channels(inputs, **dict.fromkeys(inputs, MARKERS))
-        pelvis = Pelvis(period_s=1 / inputs["markers"].require_rate_hz())
-        state = (np.full((3, PELVIS_POINTS, 3), np.nan), np.empty((4, 3)), new_workspace(), pelvis)
-        return Plan(_step, [inputs["markers"].with_channels(POSE)], state, counts=pelvis.counts)
+        markers, pelvis = inputs["markers"], Pelvis()
+        period_s = 1 / markers.require_rate_hz()
+        state = (Points(*np.full((3, PELVIS_POINTS, 3), np.nan)), Fit(np.empty((4, 3)), new_workspace()), pelvis)
+        return Plan(_step, [markers.with_channels(POSE)], parameters=(period_s,), state=state, counts=pelvis.counts)
 
 
 @kernel
-def _step(rows: Rows, poses: Rows, points: NDArray[np.float64], pose: Rows, work: Rows, pelvis: Pelvis) -> None:
-    shape, last_whole, seen = points[SHAPE], points[LAST_WHOLE], points[SEEN]
+def _step(rows: Rows, poses: Rows, period_s: float, points: Points, fit: Fit, pelvis: Pelvis) -> None:
+    (shape, last_whole, seen), (pose, work) = points, fit
     for row in rows:
         for index in range(PELVIS_POINTS):
             put(seen[index], 0, vector_at(row, point_column(index)))
-        is_outdated = row[PORT] == REFERENCES or pelvis.misfit_s > LONGEST_MISFIT_S
+        is_outdated = row[PORT] == Port.reference or pelvis.misfit_s > LONGEST_MISFIT_S
         pelvis.has_shape = pelvis.has_shape or fit_pose(pose, shape, shape, work)
         if _count(seen) >= 3 and (is_outdated or not pelvis.has_shape):
             _take_reference(shape, last_whole, seen)
             pelvis.reference_s, pelvis.misfit_s, pelvis.has_shape = row[T], 0.0, False
-        if row[PORT] == REFERENCES:
+        if row[PORT] == Port.reference:
             continue
         result = emit_for(poses, row)
         result[REFERENCE] = pelvis.reference_s
-        if _follow(pose, shape, last_whole, seen, work, pelvis):
+        if _follow(fit, points, pelvis, period_s):
             put(result, ORIGIN, vector_at(pose[0], 0))
             for axis in range(3):
                 put(result, AXES + 3 * axis, vector_at(pose[1 + axis], 0))
@@ -104,8 +117,9 @@ def _take_reference(shape: Rows, last_whole: Rows, seen: Rows) -> None:
 
 
 @kernel
-def _follow(pose: Rows, shape: Rows, last_whole: Rows, seen: Rows, work: Rows, pelvis: Pelvis) -> bool:
+def _follow(fit: Fit, points: Points, pelvis: Pelvis, period_s: float) -> bool:
     """Fit the pose, and put the hidden markers into `seen`."""
+    (shape, last_whole, seen), (pose, work) = points, fit
     if not fit_pose(pose, last_whole, seen, work):
         return False
     worst = _worst_slip(pose, last_whole, seen)
@@ -113,7 +127,7 @@ def _follow(pose: Rows, shape: Rows, last_whole: Rows, seen: Rows, work: Rows, p
         pelvis.counts.misplaced_frames += 1
         seen[worst] = np.nan
         if not fit_pose(pose, last_whole, seen, work) or _worst_slip(pose, last_whole, seen) != NONE:
-            pelvis.misfit_s += pelvis.period_s
+            pelvis.misfit_s += period_s
             seen[:] = np.nan
             return False
     pelvis.misfit_s = 0.0

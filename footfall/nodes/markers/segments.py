@@ -1,20 +1,23 @@
 """The whole body's energy, from a model of twelve segments."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, T, emit, kernel, ports
+from footfall.nodes.common import ring
 from footfall.nodes.common.energy import WHOLE_BODY, WholeBody, efficiency_index
 from footfall.nodes.common.records import GRAVITY_M_S2, require
-from footfall.nodes.common.stride_loop import UP, Loop, Turns, loop_schema, trace, turns
+from footfall.nodes.common.stride_loop import UP, Loop, loop_schema, trace, turns
 from footfall.nodes.common.vectors import Vector, between, cross, dot, minus, plus, put, times, vector_at
-from footfall.nodes.markers.history import Span, cut, face, fit_stride, is_whole, keep, new_history
+from footfall.nodes.markers.history import History, cut, face, fit_stride, is_whole, new_history
 from footfall.nodes.markers.labels import BODY, SIDES
 from footfall.nodes.markers.records import BODY_MARKERS, COURSE, Course, point_column, require_channels
 
-BODIES = 0
+INPUTS, Port = ports("body", "courses")
+
 SAMPLES = 100
+TURNS = turns(SAMPLES)
 POINTS = (*BODY, "hips", "shoulders")
 HIPS, SHOULDERS = POINTS.index("hips"), POINTS.index("shoulders")
 LEFT_HIP, RIGHT_HIP, LEFT_SHOULDER, RIGHT_SHOULDER = (
@@ -29,19 +32,23 @@ _LIMBS = (
     ("shoulder", "elbow", 0.028, 0.436, 0.322),
     ("elbow", "wrist", 0.022, 0.682, 0.468),
 )
-_SEGMENTS = (
+_NAMED_SEGMENTS = (
     *((f"{near}_{side}", f"{far}_{side}", *shares) for side in SIDES for near, far, *shares in _LIMBS),
     ("hips", "shoulders", 0.497, 0.5, 0.289),
     ("shoulders", "head", 0.081, 1.0, 0.495),
 )
+SEGMENTS = np.array([(POINTS.index(near), POINTS.index(far), *shares) for near, far, *shares in _NAMED_SEGMENTS])
 NEAR, FAR, MASS, CENTRE, GYRATION = range(5)
 POSITION, VELOCITY = 0, 3
 POTENTIAL, KINETIC, TOTAL = 0, 1, 2
 
 
-class Model(State):
-    harmonics: int
-    span: Span
+class Body(NamedTuple):
+    """Each joint's loop and mean place over one stride, and all the points at one moment of it."""
+
+    loops: Rows
+    means: Rows
+    points: Rows
 
 
 class SegmentEnergy(Node, type="segment_energy"):
@@ -51,68 +58,52 @@ class SegmentEnergy(Node, type="segment_energy"):
     spin. A record comes with its stride's course, unless a joint was hidden in that stride.
     """
 
-    inputs: ClassVar = ("body", "courses")
+    inputs: ClassVar = INPUTS
 
     harmonics: int = Field(6, ge=2, le=20, description="How many harmonics of the stride a joint's path keeps.")
 
     def plan(self, inputs: Inputs) -> Plan:
         require(inputs, courses=COURSE)
         require_channels(inputs, body=BODY_MARKERS)
-        segments = np.array([(POINTS.index(near), POINTS.index(far), *shares) for near, far, *shares in _SEGMENTS])
-        loops, means = np.zeros((len(BODY), loop_schema(self.harmonics).width)), np.zeros((len(BODY), 3))
-        work = (loops, means, np.zeros((len(POINTS), 6)), np.zeros((3, SAMPLES)), turns(SAMPLES))
-        state = (*new_history(inputs["body"]), segments, *work, Model(harmonics=self.harmonics))
-        return Plan(_step, [WHOLE_BODY], state)
+        loops = np.zeros((len(BODY), loop_schema(self.harmonics).width))
+        body = Body(loops, np.zeros((len(BODY), 3)), np.zeros((len(POINTS), 6)))
+        state = (new_history(inputs["body"]), body, np.zeros((3, SAMPLES)))
+        return Plan(_step, [WHOLE_BODY], parameters=(self.harmonics,), state=state)
 
 
 @kernel
-def _step(
-    rows: Rows,
-    results: Rows,
-    history: Rows,
-    samples: Rows,
-    segments: Rows,
-    loops: Rows,
-    means: Rows,
-    points: Rows,
-    energies: Rows,
-    stride: Turns,
-    model: Model,
-) -> None:
+def _step(rows: Rows, results: Rows, harmonics: int, history: History, body: Body, energies: Rows) -> None:
     for row in rows:
-        if row[PORT] == BODIES:
-            keep(history, model.span, row)
-        elif _fit_joints(loops, means, row, history, samples, model):
-            for index, turn in enumerate(stride):
-                _pose_joints(points, loops, means, row[Course.speed_m_s], model.harmonics, turn)
-                energies[POTENTIAL, index], energies[KINETIC, index], energies[TOTAL, index] = _energies(
-                    segments, points
-                )
-            result, stride_length_m = (
-                emit(results, row[T], row[KNOWN_AT]),
-                row[Course.speed_m_s] * row[Course.stride_time_s],
-            )
+        if row[PORT] == Port.body:
+            ring.push_row(history.samples, row)
+        elif _fit_joints(body, row, harmonics, history):
+            for index, turn in enumerate(TURNS):
+                _pose_joints(body, row[Course.speed_m_s], harmonics, turn)
+                energies[POTENTIAL, index], energies[KINETIC, index], energies[TOTAL, index] = _energies(body.points)
+            stride_length_m = row[Course.speed_m_s] * row[Course.stride_time_s]
+            result = emit(results, row[T], row[KNOWN_AT])
             result[WholeBody.geei] = efficiency_index(energies[POTENTIAL], energies[KINETIC], -row[Course.floor_m])
             result[WholeBody.etaseg_j_kg_m] = _work_j_kg(energies[TOTAL]) / stride_length_m
 
 
 @kernel
-def _fit_joints(loops: Rows, means: Rows, course: Row, history: Rows, samples: Rows, model: Model) -> bool:
+def _fit_joints(body: Body, course: Row, harmonics: int, history: History) -> bool:
     forward = complex(course[Course.forward_x], course[Course.forward_y])
-    cut(history, model.span, course[T] - course[Course.stride_time_s], course[T])
-    for joint in range(len(loops)):
-        if not is_whole(history, model.span, point_column(joint)):
+    span = cut(history.samples, course[T] - course[Course.stride_time_s], course[T])
+    for joint, loop in enumerate(body.loops):
+        if not is_whole(history.samples, span, point_column(joint)):
             return False
-        loops[joint, Loop.stride_time_s] = course[Course.stride_time_s]
-        _, mean = fit_stride(loops[joint], model.harmonics, history, model.span, point_column(joint), samples)
-        face(loops[joint], model.harmonics, forward)
+        loop[Loop.stride_time_s] = course[Course.stride_time_s]
+        _, mean = fit_stride(loop, harmonics, history, span, point_column(joint))
+        face(loop, harmonics, forward)
         level = complex(mean[0], mean[1]) * forward.conjugate()
-        put(means[joint], 0, (level.real, level.imag, mean[2]))
+        put(body.means[joint], 0, (level.real, level.imag, mean[2]))
     return True
 
 
 @kernel
-def _pose_joints(points: Rows, loops: Rows, means: Rows, speed_m_s: float, harmonics: int, turn: complex) -> None:
+def _pose_joints(body: Body, speed_m_s: float, harmonics: int, turn: complex) -> None:
+    loops, means, points = body
     for joint in range(len(loops)):
         put(points[joint], POSITION, plus(vector_at(means[joint], 0), trace(loops[joint], harmonics, turn, 0)))
         put(points[joint], VELOCITY, plus((speed_m_s, 0.0, 0.0), trace(loops[joint], harmonics, turn, 1)))
@@ -122,10 +113,10 @@ def _pose_joints(points: Rows, loops: Rows, means: Rows, speed_m_s: float, harmo
 
 
 @kernel
-def _energies(segments: Rows, points: Rows) -> Vector:
+def _energies(points: Rows) -> Vector:
     """In J/kg: the centre of mass's potential and horizontal kinetic energy, and the sum of the segments'."""
     potential, motion, velocity = 0.0, 0.0, (0.0, 0.0, 0.0)
-    for segment in segments:
+    for segment in SEGMENTS:
         near, far = points[int(segment[NEAR])], points[int(segment[FAR])]
         centre = between(vector_at(near, POSITION), vector_at(far, POSITION), segment[CENTRE])
         centre_velocity = between(vector_at(near, VELOCITY), vector_at(far, VELOCITY), segment[CENTRE])

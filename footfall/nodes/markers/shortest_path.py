@@ -4,39 +4,57 @@ A point's loop is that of the pelvis's origin plus its offset times those of the
 sum of lengths of vectors that are linear in the offset. That is convex, and reweighted least squares finds its least.
 """
 
+from typing import NamedTuple
+
 import numpy as np
-from numpy.typing import NDArray
 
 from footfall.node import Rows, kernel
-from footfall.nodes.common.stride_loop import Turns, trace
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Ring
+from footfall.nodes.common.stride_loop import trace, turns
 from footfall.nodes.common.vectors import Vector, dot, length, plus, put, times, vector_at
 
 # From the point on the pelvis: forward, to the left and up.
 LOWEST_M, HIGHEST_M = (0.0, -0.1, -0.2), (0.2, 0.1, 0.1)
 SAMPLES = 32
+TURNS = turns(SAMPLES)
 REWEIGHTINGS, SWEEPS = 8, 30
 STILL_M_S = 1e-6
 
-# For each sample of each kept stride, the velocities of the origin and of the three axes.
-Velocities = NDArray[np.float64]
+
+class Paths(NamedTuple):
+    velocities: Ring  # of the origin and of the three axes, at each sample of each kept stride
+    normal: Rows  # room for the normal equations
 
 
-def new_velocities(strides: int) -> Velocities:
-    return np.zeros((strides * SAMPLES, 12))
+def new_paths(strides: int) -> Paths:
+    return Paths(ring.new(np.zeros((strides * SAMPLES, 12))), np.zeros((3, 4)))
 
 
 @kernel
-def keep_stride(velocities: Velocities, number: int, parts: Rows, harmonics: int, stride: Turns) -> None:
+def keep_stride(paths: Paths, parts: Rows, harmonics: int) -> None:
     """`parts` are the four loops."""
-    first = number * SAMPLES % len(velocities)
-    for index, turn in enumerate(stride):
+    for turn in TURNS:
+        sample = ring.advance(paths.velocities)
         for part in range(4):
-            put(velocities[first + index], 3 * part, trace(parts[part], harmonics, turn, 1))
+            put(sample, 3 * part, trace(parts[part], harmonics, turn, 1))
 
 
 @kernel
-def refine(offset: Vector, velocities: Velocities, normal: Rows) -> Vector:
-    """Improve an offset. `normal` is room for three rows of four."""
+def kept_strides(paths: Paths) -> int:
+    return min(ring.count(paths.velocities), ring.capacity(paths.velocities)) // SAMPLES
+
+
+@kernel
+def forget_strides(paths: Paths) -> None:
+    ring.restart(paths.velocities)
+    paths.velocities.items[:] = 0.0  # which adds nothing to any sum
+
+
+@kernel
+def refine(offset: Vector, paths: Paths) -> Vector:
+    """Improve an offset."""
+    velocities, normal = paths.velocities.items, paths.normal
     for _ in range(REWEIGHTINGS):
         normal[:] = 0.0
         for sample in velocities:

@@ -11,17 +11,13 @@ from footfall.node import (
     Plan,
     Row,
     Rows,
-    State,
-    copy_row,
     emit_for,
     kernel,
 )
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Ring
 
 REACH_WIDTHS = 2.5
-
-
-class Count(State):
-    taken: int
 
 
 class Smooth(Node, type="smooth"):
@@ -36,18 +32,19 @@ class Smooth(Node, type="smooth"):
         schema = inputs["input"]
         reach = schema.samples_in(REACH_WIDTHS * self.width_s)
         weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / (self.width_s * schema.require_rate_hz())) ** 2)
-        return Plan(_step, [schema], (weights / weights.sum(), np.full((len(weights), schema.width), np.nan), Count()))
+        recent = ring.new(np.full((len(weights), schema.width), np.nan))
+        return Plan(_step, [schema], parameters=(weights / weights.sum(),), state=(recent,))
 
 
 @kernel
-def _step(rows: Rows, output: Rows, weights: Row, recent: Rows, count: Count) -> None:
+def _step(rows: Rows, output: Rows, weights: Row, recent: Ring) -> None:
     for row in rows:
-        copy_row(recent[count.taken % len(recent)], row)
-        count.taken += 1
-        if count.taken >= len(recent):
-            smooth = emit_for(output, recent[(count.taken + len(recent) // 2) % len(recent)])
+        ring.push_row(recent, row)
+        oldest = ring.count(recent) - len(weights)
+        if oldest >= 0:
+            smooth = emit_for(output, ring.at(recent, oldest + len(weights) // 2))
             smooth[KNOWN_AT], smooth[FIRST_CHANNEL:] = row[KNOWN_AT], 0.0
             for index, weight in enumerate(weights):
-                sample = recent[(count.taken + index) % len(recent)]
+                sample = ring.at(recent, oldest + index)
                 for column in range(FIRST_CHANNEL, len(smooth)):
                     smooth[column] += weight * sample[column]

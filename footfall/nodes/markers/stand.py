@@ -1,6 +1,6 @@
 """Finds a quiet stand."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -37,9 +37,19 @@ FARTHEST_HEEL_M = 0.35  # from under the sacrum; any further, and the person is 
 LOWEST_SACRUM_M, HIGHEST_SACRUM_M = 0.3, 1.5
 
 
-class Stillness(State):
+class Parameters(State):
     duration_s: float
     sway_m: float
+
+
+class Totals(NamedTuple):
+    """Of each column, over the spell so far."""
+
+    sums: Row
+    counts: Row
+
+
+class Stillness(State):
     since_s: float = np.nan
     seen_s: float = np.nan
     is_asked: bool
@@ -61,26 +71,27 @@ class QuietStand(Node, type="quiet_stand"):
 
     def plan(self, inputs: Inputs) -> Plan:
         require_channels(inputs, markers=MARKERS)
-        still = Stillness(duration_s=self.duration_s, sway_m=self.sway_m)
+        parameters, still = Parameters(duration_s=self.duration_s, sway_m=self.sway_m), Stillness()
 
         def ask_for_stand() -> None:
             still.is_asked, still.since_s = True, np.nan
 
-        state = (*np.zeros((2, inputs["markers"].width)), still)
-        return Plan(_step, [STAND, Schema(MARKERS)], state, actions={"stand": ask_for_stand})
+        state = (Totals(*np.zeros((2, inputs["markers"].width))), still)
+        return Plan(
+            _step, [STAND, Schema(MARKERS)], parameters=(parameters,), state=state, actions={"stand": ask_for_stand}
+        )
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        copy_state(old.state, new.state, but=("duration_s", "sway_m"))
+        copy_state(old.state, new.state)
 
 
 @kernel
-def _step(rows: Rows, stands: Rows, references: Rows, sums: Row, counts: Row, still: Stillness) -> None:
+def _step(rows: Rows, stands: Rows, references: Rows, parameters: Parameters, totals: Totals, still: Stillness) -> None:
+    sums, counts = totals
     for row in rows:
-        if (
-            np.isnan(still.since_s)
-            or row[T] - still.seen_s > still.duration_s / 4
-            or _has_moved(row, sums, counts, still)
-        ):
+        allowed_m = parameters.sway_m * (ASKED_LENIENCY if still.is_asked else 1.0)
+        is_lost = row[T] - still.seen_s > parameters.duration_s / 4
+        if np.isnan(still.since_s) or is_lost or _has_moved(row, totals, allowed_m):
             still.since_s, still.seen_s, still.is_reported = row[T], row[T], False
             sums[:], counts[:] = 0.0, 0.0
         for column in range(FIRST_CHANNEL, len(sums)):
@@ -88,13 +99,13 @@ def _step(rows: Rows, stands: Rows, references: Rows, sums: Row, counts: Row, st
                 sums[column] += row[column]
                 counts[column] += 1
                 still.seen_s = row[T] if column < STANDING_HEELS else still.seen_s
-        if not still.is_reported and row[T] - still.since_s >= still.duration_s:
-            _report(stands, references, row, sums, counts, still)
+        if not still.is_reported and row[T] - still.since_s >= parameters.duration_s:
+            _report(stands, references, row, totals, still)
 
 
 @kernel
-def _has_moved(row: Row, sums: Row, counts: Row, still: Stillness) -> bool:
-    allowed_m = still.sway_m * (ASKED_LENIENCY if still.is_asked else 1.0)
+def _has_moved(row: Row, totals: Totals, allowed_m: float) -> bool:
+    sums, counts = totals
     for column in range(FIRST_CHANNEL, len(sums), 3):
         if length(minus(vector_at(row, column), times(vector_at(sums, column), 1 / counts[column]))) > allowed_m:
             return True
@@ -102,11 +113,12 @@ def _has_moved(row: Row, sums: Row, counts: Row, still: Stillness) -> bool:
 
 
 @kernel
-def _report(stands: Rows, references: Rows, row: Row, sums: Row, counts: Row, still: Stillness) -> None:
+def _report(stands: Rows, references: Rows, row: Row, totals: Totals, still: Stillness) -> None:
+    sums, counts = totals
     still.is_reported = True
     has_sacrum = counts[point_column(0)] > 0
-    sacrum = _mean_place(sums, counts, point_column(0), 1 if has_sacrum else PELVIS_POINTS)
-    heel = _mean_place(sums, counts, STANDING_HEELS, 2)
+    sacrum = _mean_place(totals, point_column(0), 1 if has_sacrum else PELVIS_POINTS)
+    heel = _mean_place(totals, STANDING_HEELS, 2)
     height_m = sacrum[2] - floor_under_m(heel[2])
     is_sitting = np.hypot(sacrum[0] - heel[0], sacrum[1] - heel[1]) > FARTHEST_HEEL_M
     if LOWEST_SACRUM_M < height_m < HIGHEST_SACRUM_M and not is_sitting:
@@ -118,7 +130,8 @@ def _report(stands: Rows, references: Rows, row: Row, sums: Row, counts: Row, st
 
 
 @kernel
-def _mean_place(sums: Row, counts: Row, first_column: int, points: int) -> Vector:
+def _mean_place(totals: Totals, first_column: int, points: int) -> Vector:
+    sums, counts = totals
     total, seen = (0.0, 0.0, 0.0), 0.0
     for column in range(first_column, first_column + 3 * points, 3):
         if counts[column]:

@@ -1,15 +1,17 @@
 """Steps and strides from heel strikes."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Row, Rows, T, copy_row, copy_state, emit, kernel
-from footfall.nodes.common.belts import STATED
+from footfall.node import KNOWN_AT, PORT, Inputs, Plan, Row, Rows, T, copy_row, copy_state, emit, kernel, ports
+from footfall.nodes.common.belts import StatedBelts
 from footfall.nodes.common.records import IMPLAUSIBLE, NEXT, STEP, STRIDE, Step, Stride, require
+from footfall.nodes.common.ring import Ring
 from footfall.nodes.common.steps import LONGEST_STEP_M, measure_step
-from footfall.nodes.common.variation import StrideNode, Tally, add_variation
+from footfall.nodes.common.variation import StrideNode, add_variation
 from footfall.nodes.markers.ground import (
+    Floor,
     Ground,
     GroundNode,
     belt_m_s,
@@ -17,11 +19,16 @@ from footfall.nodes.markers.ground import (
     is_contradicted,
     measured_m_s,
     note_footfall,
-    read_belts,
+    note_reading,
 )
 from footfall.nodes.markers.records import FOOTFALL, SHORTEST_STRIDE_S, Footfall
 
-BELT = 0
+INPUTS, Port = ports("belt", "footfalls")
+
+
+class Latest(NamedTuple):
+    footfalls: Rows  # of the left foot, the right, and either
+    strides: Ring
 
 
 class HeelSteps(GroundNode, StrideNode, type="heel_steps"):
@@ -32,35 +39,38 @@ class HeelSteps(GroundNode, StrideNode, type="heel_steps"):
     given speed.
     """
 
-    inputs: ClassVar = ("belt", "footfalls")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("belt",)
     outputs: ClassVar = ("step", "stride")
 
     def plan(self, inputs: Inputs) -> Plan:
         require(inputs, footfalls=FOOTFALL)
-        latest = np.full((3, FOOTFALL.width), np.nan)
-        return Plan(_step, [STEP, STRIDE], (self.new_ground(inputs), latest, *self.new_variation()))
+        latest = Latest(np.full((3, FOOTFALL.width), np.nan), self.new_recent_strides())
+        return Plan(_step, [STEP, STRIDE], parameters=(self.stated_belts(inputs),), state=(Floor(), latest))
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        kept = len(new.state) if old.state[2].shape == new.state[2].shape else 2  # the variation, if it still fits
-        copy_state(old.state[:kept], new.state[:kept], but=STATED)
+        (old_floor, old_latest), (floor, latest) = old.state, new.state
+        copy_state(old_floor, floor)
+        copy_state(old_latest.footfalls, latest.footfalls)
+        if len(old_latest.strides.items) == self.cv_strides:
+            copy_state(old_latest.strides, latest.strides)
 
 
 @kernel
-def _step(rows: Rows, steps: Rows, strides: Rows, ground: Ground, latest: Rows, recent: Rows, tally: Tally) -> None:
-    """`latest` has the last footfall of the left foot, the right, and either."""
+def _step(rows: Rows, steps: Rows, strides: Rows, stated: StatedBelts, floor: Floor, latest: Latest) -> None:
+    ground = Ground(stated, floor)
     for row in rows:
-        if row[PORT] == BELT:
-            read_belts(ground, row)
+        if row[PORT] == Port.belt:
+            note_reading(ground, row)
             continue
         if np.isnan(row[Footfall.side]):
             continue
         note_footfall(ground, row)
-        own, last = latest[int(row[Footfall.side])], latest[-1]
+        own, last = latest.footfalls[int(row[Footfall.side])], latest.footfalls[-1]
         if row[Footfall.place] == last[Footfall.place] == NEXT and row[Footfall.side] != last[Footfall.side]:
             _emit_step(steps, last, row, ground)
         if row[Footfall.place] == own[Footfall.place] == NEXT:
-            add_variation(_emit_stride(strides, own, row, ground), recent, tally)
+            add_variation(_emit_stride(strides, own, row, ground), latest.strides)
         copy_row(own, row)
         copy_row(last, row)
 

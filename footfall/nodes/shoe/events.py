@@ -1,12 +1,11 @@
 """Strikes and foot offs from a sensor on one shoe."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from footfall.node import (
     KNOWN_AT,
-    Columns,
     Field,
     FootfallError,
     Inputs,
@@ -20,12 +19,26 @@ from footfall.node import (
     kernel,
     record,
 )
-from footfall.nodes.common.imu import ACCELEROMETER, gyroscope_columns
 from footfall.nodes.common.records import END, LEFT, OFF, RIGHT, SIDE, STRIKE
 from footfall.nodes.shoe.push import Strength, foot_off_s, fresh_push, past_push
 from footfall.nodes.shoe.rest import Sole, lies_flat, stopped_hard, up_of
 from footfall.nodes.shoe.strike import find_impact, reversal_lead_s
-from footfall.nodes.shoe.trace import NEVER, Clock, ago, extend, new_trace, since_s, span, turn_at, value_at
+from footfall.nodes.shoe.trace import (
+    NEVER,
+    History,
+    Smoother,
+    Trace,
+    ago,
+    extend,
+    forget,
+    new_history,
+    new_smoother,
+    now,
+    since_s,
+    span,
+    turn_at,
+    value_at,
+)
 from footfall.nodes.shoe.travel import has_travelled
 
 # An `end` row says that the foot's next event does not follow from its last.
@@ -48,9 +61,21 @@ RUNNER_FLAT_SHARE = 0.19  # the landing is over after this share of a stride
 USUAL_RUNNING_STRIDE_S, LONGEST_RUNNING_STRIDE_S = 0.65, 0.9
 
 
-class Foot(State):
+class Parameters(State):
     side: int
     pause_s: float
+    rate_hz: float
+
+
+class Report(NamedTuple):
+    """Where the events that one sample reveals go, and what they have in common."""
+
+    events: Rows
+    side: int
+    known_at: float
+
+
+class Foot(State):
     sole: Sole
     strength: Strength
     rest: int = NEVER  # the last moment at which it lay flat
@@ -78,119 +103,117 @@ class ShoeEvents(Node, type="shoe_events"):
         schema = inputs["input"]
         if (rate_hz := schema.require_rate_hz()) < LOWEST_RATE_HZ:
             raise FootfallError(f"a shoe needs {LOWEST_RATE_HZ} samples a second or more, not {rate_hz:.3g}.")
-        columns = np.concatenate((schema.columns(ACCELEROMETER), gyroscope_columns(schema)))
-        foot = Foot(side=LEFT if self.side == "left" else RIGHT, pause_s=self.pause_s)
-        return Plan(_step, [FOOT_EVENT], (columns, *new_trace(schema), Clock(rate_hz=rate_hz), foot), extra_rows=3)
+        parameters = Parameters(side=LEFT if self.side == "left" else RIGHT, pause_s=self.pause_s, rate_hz=rate_hz)
+        state = (new_history(schema), Foot())
+        return Plan(_step, [FOOT_EVENT], parameters=(parameters, new_smoother(schema)), state=state, extra_rows=3)
 
 
 @kernel
-def _step(
-    rows: Rows, events: Rows, columns: Columns, weights: Rows, raw: Rows, trace: Rows, clock: Clock, foot: Foot
-) -> None:
+def _step(rows: Rows, events: Rows, parameters: Parameters, smoother: Smoother, history: History, foot: Foot) -> None:
+    trace, columns = Trace(history.moments, parameters.rate_hz), smoother.columns
     for row in rows:
+        report = Report(events, parameters.side, row[KNOWN_AT])
         if not np.isfinite(row[columns[0]] + row[columns[1]] + row[columns[2]]):
-            clock.samples = 0
-            _lose_track(events, foot, row[KNOWN_AT])
-        elif extend(trace, clock, weights, raw, row, columns):
-            _follow(events, trace, clock, foot, row[KNOWN_AT])
+            forget(history)
+            _lose_track(report, foot)
+        elif extend(trace, history.raw, smoother, row):
+            _follow(report, trace, foot, parameters.pause_s)
 
 
 @kernel
-def _follow(events: Rows, trace: Rows, clock: Clock, foot: Foot, known_at: float) -> None:
-    if foot.rest != NEVER and since_s(clock, foot.rest) > LONGEST_MOVE_S:
-        _lose_track(events, foot, known_at)
-    stop = ago(clock, RUNNER_WAIT_S if foot.is_running else WALKER_WAIT_S)
-    has_just_left = foot.push != NEVER and since_s(clock, foot.push) < QUICKEST_MOVE_S
-    if lies_flat(trace, clock, foot.sole) and not has_just_left:
-        _settle(events, trace, clock, foot, known_at)
-    elif _could_stop(clock, foot, stop) and stopped_hard(trace, clock, stop):
-        _land_running(events, trace, clock, foot, stop, known_at)
+def _follow(report: Report, trace: Trace, foot: Foot, pause_s: float) -> None:
+    if foot.rest != NEVER and since_s(trace, foot.rest) > LONGEST_MOVE_S:
+        _lose_track(report, foot)
+    stop = ago(trace, RUNNER_WAIT_S if foot.is_running else WALKER_WAIT_S)
+    has_just_left = foot.push != NEVER and since_s(trace, foot.push) < QUICKEST_MOVE_S
+    if lies_flat(trace, foot.sole) and not has_just_left:
+        _settle(report, trace, foot, pause_s)
+    elif _could_stop(trace, foot, stop) and stopped_hard(trace, stop):
+        _land_running(report, trace, foot, stop, pause_s)
     elif foot.push == NEVER and not np.isnan(foot.strike_s):
-        push = fresh_push(trace, clock, foot.rest, up_of(foot.sole), foot.strength)
-        _leave(events, trace, clock, foot, push, known_at)
+        push = fresh_push(trace, foot.rest, up_of(foot.sole), foot.strength)
+        _leave(report, trace, foot, push, pause_s)
 
 
 @kernel
-def _settle(events: Rows, trace: Rows, clock: Clock, foot: Foot, known_at: float) -> None:
+def _settle(report: Report, trace: Trace, foot: Foot, pause_s: float) -> None:
     """The foot lies flat. If it has only now come to rest, it may have taken a step."""
     if foot.rest == NEVER:
-        moved = landing = ago(clock, LANDING_S)
-        has_moved = clock.now > span(clock, LANDING_S)
+        moved = landing = ago(trace, LANDING_S)
+        has_moved = now(trace) > span(trace, LANDING_S)
     else:
-        moved, landing = foot.rest, (foot.rest + clock.now) // 2
-        has_moved = since_s(clock, foot.rest) > QUICKEST_MOVE_S
-    if has_moved and has_travelled(trace, clock, moved, up_of(foot.sole)):
-        _land(events, trace, clock, foot, landing, np.inf, known_at)
+        moved, landing = foot.rest, (foot.rest + now(trace)) // 2
+        has_moved = since_s(trace, foot.rest) > QUICKEST_MOVE_S
+    if has_moved and has_travelled(trace, moved, up_of(foot.sole)):
+        _land(report, trace, foot, landing, np.inf, pause_s)
     elif foot.push != NEVER:
-        _end_walk(events, foot, known_at)
-    flat_s = value_at(trace, clock.now, T) - foot.strike_s
-    if flat_s > foot.pause_s:
-        _end_walk(events, foot, known_at)
-    foot.rest, foot.push, foot.is_running = clock.now, NEVER, flat_s < WALKER_FLAT_S
+        _end_walk(report, foot)
+    flat_s = value_at(trace, now(trace), T) - foot.strike_s
+    if flat_s > pause_s:
+        _end_walk(report, foot)
+    foot.rest, foot.push, foot.is_running = now(trace), NEVER, flat_s < WALKER_FLAT_S
 
 
 @kernel
-def _could_stop(clock: Clock, foot: Foot, moment: int) -> bool:
+def _could_stop(trace: Trace, foot: Foot, moment: int) -> bool:
     """A brisk walker's push is as strong as the landing, so the push must be over."""
     if foot.push != NEVER:
-        return moment - foot.push > span(clock, PUSH_TO_STOP_S)
-    return moment - foot.rest > span(clock, RUNNER_REST_TO_STOP_S if foot.is_running else WALKER_REST_TO_STOP_S)
+        return moment - foot.push > span(trace, PUSH_TO_STOP_S)
+    return moment - foot.rest > span(trace, RUNNER_REST_TO_STOP_S if foot.is_running else WALKER_REST_TO_STOP_S)
 
 
 @kernel
-def _land_running(events: Rows, trace: Rows, clock: Clock, foot: Foot, stop: int, known_at: float) -> None:
+def _land_running(report: Report, trace: Trace, foot: Foot, stop: int, pause_s: float) -> None:
     earlier_s = foot.strike_s
-    impact = _land(events, trace, clock, foot, stop - span(clock, IMPACT_TO_STOP_S), LONGEST_RUNNING_SWING_S, known_at)
+    impact = _land(report, trace, foot, stop - span(trace, IMPACT_TO_STOP_S), LONGEST_RUNNING_SWING_S, pause_s)
     stride_s = foot.strike_s - earlier_s
     flat_s = RUNNER_FLAT_SHARE * (stride_s if stride_s < LONGEST_RUNNING_STRIDE_S else USUAL_RUNNING_STRIDE_S)
-    foot.rest, foot.push, foot.is_running = impact + span(clock, flat_s), NEVER, True
+    foot.rest, foot.push, foot.is_running = impact + span(trace, flat_s), NEVER, True
 
 
 @kernel
-def _land(
-    events: Rows, trace: Rows, clock: Clock, foot: Foot, first: int, longest_swing_s: float, known_at: float
-) -> int:
+def _land(report: Report, trace: Trace, foot: Foot, first: int, longest_swing_s: float, pause_s: float) -> int:
     """Tell the strike since `first`, after its foot off if that is still untold. Returns the moment of impact."""
-    impact, strike_s = find_impact(trace, clock, first)
+    impact, strike_s = find_impact(trace, first)
     up = up_of(foot.sole)
     if foot.rest != NEVER:
-        push = past_push(trace, clock, foot.rest, impact, up, foot.strength)
-        if foot.push == NEVER and impact - push < longest_swing_s * clock.rate_hz:
-            _leave(events, trace, clock, foot, push, known_at)
+        push = past_push(trace, foot.rest, impact, up, foot.strength)
+        if foot.push == NEVER and impact - push < longest_swing_s * trace.rate_hz:
+            _leave(report, trace, foot, push, pause_s)
     if foot.push == NEVER or not 0 < strike_s - foot.off_s < longest_swing_s:
-        _end_walk(events, foot, known_at)
+        _end_walk(report, foot)
     elif not foot.is_running:
-        strike_s -= reversal_lead_s(trace, clock, impact, strike_s, turn_at(trace, foot.push, up))
+        strike_s -= reversal_lead_s(trace, impact, strike_s, turn_at(trace, foot.push, up))
     foot.strike_s = strike_s
-    _tell(events, foot, STRIKE, strike_s, known_at)
+    _tell(report, STRIKE, strike_s)
     return impact
 
 
 @kernel
-def _leave(events: Rows, trace: Rows, clock: Clock, foot: Foot, push: int, known_at: float) -> None:
+def _leave(report: Report, trace: Trace, foot: Foot, push: int, pause_s: float) -> None:
     if push == NEVER:
         return
-    off_s = foot_off_s(trace, clock, push, foot.rest, up_of(foot.sole))
-    if off_s - foot.strike_s > foot.pause_s:
-        _end_walk(events, foot, known_at)
+    off_s = foot_off_s(trace, push, foot.rest, up_of(foot.sole))
+    if off_s - foot.strike_s > pause_s:
+        _end_walk(report, foot)
     foot.push, foot.off_s = push, off_s
-    _tell(events, foot, OFF, off_s, known_at)
+    _tell(report, OFF, off_s)
 
 
 @kernel
-def _lose_track(events: Rows, foot: Foot, known_at: float) -> None:
-    _end_walk(events, foot, known_at)
+def _lose_track(report: Report, foot: Foot) -> None:
+    _end_walk(report, foot)
     foot.rest, foot.push, foot.is_running = NEVER, NEVER, True
 
 
 @kernel
-def _end_walk(events: Rows, foot: Foot, known_at: float) -> None:
+def _end_walk(report: Report, foot: Foot) -> None:
     if not (np.isnan(foot.strike_s) and np.isnan(foot.off_s)):
-        _tell(events, foot, END, known_at, known_at)
+        _tell(report, END, report.known_at)
     foot.strike_s, foot.off_s = np.nan, np.nan
 
 
 @kernel
-def _tell(events: Rows, foot: Foot, kind: int, t: float, known_at: float) -> None:
-    event = emit(events, t, known_at)
-    event[FootEvent.side], event[FootEvent.kind] = foot.side, kind
+def _tell(report: Report, kind: int, t: float) -> None:
+    event = emit(report.events, t, report.known_at)
+    event[FootEvent.side], event[FootEvent.kind] = report.side, kind

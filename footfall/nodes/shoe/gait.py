@@ -1,16 +1,24 @@
 """Stances, strides and steps, from the events of one shoe or two."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Plan, Row, Rows, State, T, emit, kernel
-from footfall.nodes.common.belts import Belt, Belts, new_belts, read, speed_at
+from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Plan, Row, Rows, State, T, emit, kernel, ports
+from footfall.nodes.common.belts import (
+    Belts,
+    Odometers,
+    StatedBelts,
+    read_belts,
+    speed_at,
+    stated_belts,
+)
 from footfall.nodes.common.records import (
     CONTACT,
     IRREGULAR,
     LEFT,
     OFF,
+    RIGHT,
     RUN,
     STANCE,
     STEP,
@@ -23,13 +31,22 @@ from footfall.nodes.common.records import (
     Stride,
     require,
 )
-from footfall.nodes.common.variation import StrideNode, Tally, add_variation
+from footfall.nodes.common.ring import Ring
+from footfall.nodes.common.variation import StrideNode, add_variation
 from footfall.nodes.shoe.events import FOOT_EVENT, FootEvent
 
-BELT = 0
+INPUTS, Port = ports("belt", "left", "right")
+
 LONGEST_RUNNING_CONTACT_S = 0.45
 QUICKEST_STEP_S, SLOWEST_STEP_S = 0.15, 2.5
 IRREGULAR_RATIO = 1.35
+
+
+class Outputs(NamedTuple):
+    contact: Rows
+    stance: Rows
+    stride: Rows
+    step: Rows
 
 
 class Foot(State):
@@ -55,9 +72,9 @@ class ShoeGait(StrideNode, type="shoe_gait"):
     belt's travel, so it is missing overground. Each record comes with its event. None spans a pause or a gap.
     """
 
-    inputs: ClassVar = ("belt", "left", "right")
-    optional_inputs: ClassVar = ("belt", "left", "right")
-    outputs: ClassVar = ("contact", "stance", "stride", "step")
+    inputs: ClassVar = INPUTS
+    optional_inputs: ClassVar = INPUTS
+    outputs: ClassVar = Outputs._fields
 
     belt_speed_m_s: float | None = Field(None, ge=0, le=15, description="The treadmill's speed; 0 for overground.")
     belt_fresh_s: float = Field(2.0, gt=0, description="How long a `belt` reading overrides that speed.")
@@ -67,37 +84,29 @@ class ShoeGait(StrideNode, type="shoe_gait"):
         if not shoes:
             raise FootfallError("connect `left`, `right` or both to a 'shoe_events' node.")
         require(inputs, **dict.fromkeys(shoes, FOOT_EVENT))
-        belts = new_belts(inputs.get("belt"), self.belt_speed_m_s, self.belt_speed_m_s, self.belt_fresh_s)
-        return Plan(_step, [CONTACT, STANCE, STRIDE, STEP], (belts, Feet(), *self.new_variation()))
+        stated = stated_belts(inputs.get("belt"), self.belt_speed_m_s, self.belt_speed_m_s, self.belt_fresh_s)
+        state = (Odometers(), Feet(), self.new_recent_strides())
+        return Plan(_step, [CONTACT, STANCE, STRIDE, STEP], parameters=(stated,), state=state, named_outputs=Outputs)
 
 
 @kernel
-def _step(
-    rows: Rows,
-    contacts: Rows,
-    stances: Rows,
-    strides: Rows,
-    steps: Rows,
-    belts: Belts,
-    feet: Feet,
-    recent: Rows,
-    tally: Tally,
-) -> None:
+def _step(rows: Rows, outputs: Outputs, stated: StatedBelts, odometers: Odometers, feet: Feet, recent: Ring) -> None:
+    belts = Belts(stated, odometers)
     for row in rows:
-        if row[PORT] == BELT:
-            read(belts.left, row)
-            read(belts.right, row)
+        if row[PORT] == Port.belt:
+            read_belts(belts, row)
             continue
-        is_left = row[PORT] - 1 == LEFT
+        is_left = row[PORT] == Port.left
         foot, other = (feet.left, feet.right) if is_left else (feet.right, feet.left)
         if row[FootEvent.kind] == STRIKE:
-            _emit_contact(contacts, row)
-            _emit_stride(strides, row, foot, belts.left if is_left else belts.right, recent, tally)
-            _emit_step(steps, row, foot, other)
+            _emit_contact(outputs.contact, row)
+            belt_m_s = speed_at(belts, LEFT if is_left else RIGHT, row[KNOWN_AT])
+            _emit_stride(outputs.stride, row, foot, belt_m_s, recent)
+            _emit_step(outputs.step, row, foot, other)
             foot.strike_s = row[T]
         elif row[FootEvent.kind] == OFF:
-            _emit_contact(contacts, row)
-            _emit_stance(stances, row, foot)
+            _emit_contact(outputs.contact, row)
+            _emit_stance(outputs.stance, row, foot)
             foot.off_s = row[T]
         else:
             foot.strike_s = foot.off_s = foot.contact_s = foot.earlier_contact_s = foot.flag = np.nan
@@ -127,7 +136,7 @@ def _differs(contact_s: float, before_s: float) -> bool:
 
 
 @kernel
-def _emit_stride(strides: Rows, row: Row, foot: Foot, belt: Belt, recent: Rows, tally: Tally) -> None:
+def _emit_stride(strides: Rows, row: Row, foot: Foot, belt_m_s: float, recent: Ring) -> None:
     if not foot.strike_s < foot.off_s < row[T]:
         return
     stride = emit(strides, row[T], row[KNOWN_AT])
@@ -135,8 +144,7 @@ def _emit_stride(strides: Rows, row: Row, foot: Foot, belt: Belt, recent: Rows, 
     stride[Stride.stride_time_s] = time_s = row[T] - foot.strike_s
     stride[Stride.swing_time_s] = row[T] - foot.off_s
     stride[Stride.stance_pct] = 100 * (foot.off_s - foot.strike_s) / time_s
-    add_variation(stride, recent, tally)  # before the length is set, whose variation would only repeat the time's
-    belt_m_s = speed_at(belt, row[KNOWN_AT])
+    add_variation(stride, recent)  # before the length is set, whose variation would only repeat the time's
     if belt_m_s > 0:
         stride[Stride.stride_length_m] = belt_m_s * time_s
 

@@ -2,17 +2,18 @@
 
 import numpy as np
 
-from footfall.node import Rows, State, T, kernel
+from footfall.node import State, T, kernel
 from footfall.nodes.common.vectors import Vector, dot, length, minus
 from footfall.nodes.shoe.trace import (
     NEVER,
     SHOCK,
-    Clock,
+    Trace,
     acc_at,
     ago,
     crossing_s,
     gyr_at,
     highest,
+    now,
     peak,
     span,
     turn_at,
@@ -36,105 +37,105 @@ class Strength(State):
 
 
 @kernel
-def fresh_push(trace: Rows, clock: Clock, rest: int, up: Vector, last: Strength) -> int:
+def fresh_push(trace: Trace, rest: int, up: Vector, last: Strength) -> int:
     """The moment of a push that has just shown itself to be one, or NEVER."""
-    moment = ago(clock, PEAK_HOLDS_S)
+    moment = ago(trace, PEAK_HOLDS_S)
     if moment <= rest:
         return NEVER
-    if _has_gyroscope(trace, clock, rest):
+    if _has_gyroscope(trace, rest):
         is_push = (
-            _turns_fastest(trace, clock, moment, rest, up, last)
-            and _first_turn(trace, clock, rest, moment, up, last) == moment
-            and outruns_tilt(trace, clock, rest, up)
+            _turns_fastest(trace, moment, rest, up, last)
+            and _first_turn(trace, rest, moment, up, last) == moment
+            and outruns_tilt(trace, rest, up)
         )
     else:
         is_push = (
             value_at(trace, moment, SHOCK) > SHOCK_SHARE * last.shock_m_s2
-            and moment - rest < span(clock, LATEST_SHAKE_S)
-            and peak(trace, SHOCK, rest, clock.now) == moment
-            and _is_swinging(trace, clock, moment, up)
+            and moment - rest < span(trace, LATEST_SHAKE_S)
+            and peak(trace, SHOCK, rest, now(trace)) == moment
+            and _is_swinging(trace, moment, up)
         )
     return moment if is_push else NEVER
 
 
 @kernel
-def past_push(trace: Rows, clock: Clock, rest: int, impact: int, up: Vector, strength: Strength) -> int:
+def past_push(trace: Trace, rest: int, impact: int, up: Vector, strength: Strength) -> int:
     """The moment of the push in a finished step, or NEVER. Its strength is kept, to judge the next by."""
-    last = impact - span(clock, QUICKEST_SWING_S)
+    last = impact - span(trace, QUICKEST_SWING_S)
     if last <= rest:
         return NEVER
     last_shake = min(last, rest + int(LATEST_SHAKE_SHARE * (impact - rest)))
     strength.shock_m_s2 = highest(trace, SHOCK, rest, last_shake)
-    if not _has_gyroscope(trace, clock, rest):
+    if not _has_gyroscope(trace, rest):
         return peak(trace, SHOCK, rest, last_shake)
     strength.turn_rad_s = 0.0
     for moment in range(rest, last + 1):
         strength.turn_rad_s = max(strength.turn_rad_s, length(turn_at(trace, moment, up)))
-    return _first_turn(trace, clock, rest, last, up, strength)
+    return _first_turn(trace, rest, last, up, strength)
 
 
 @kernel
-def foot_off_s(trace: Rows, clock: Clock, push: int, rest: int, up: Vector) -> float:
-    if _has_gyroscope(trace, clock, rest):
-        return _release_s(trace, clock, push, up)
-    return _shake_s(trace, clock, push, rest)
+def foot_off_s(trace: Trace, push: int, rest: int, up: Vector) -> float:
+    if _has_gyroscope(trace, rest):
+        return _release_s(trace, push, up)
+    return _shake_s(trace, push, rest)
 
 
 @kernel
-def _has_gyroscope(trace: Rows, clock: Clock, first: int) -> bool:
+def _has_gyroscope(trace: Trace, first: int) -> bool:
     """One that has missed a sample since `first`, or reads only zeros, is not used."""
     total_rad_s = 0.0
-    for moment in range(first, clock.now + 1):
+    for moment in range(first, now(trace) + 1):
         total_rad_s += length(gyr_at(trace, moment))
     return total_rad_s > 0
 
 
 @kernel
-def _is_swinging(trace: Rows, clock: Clock, first: int, up: Vector) -> bool:
+def _is_swinging(trace: Trace, first: int, up: Vector) -> bool:
     total_m_s2 = 0.0
-    for moment in range(first, clock.now):
+    for moment in range(first, now(trace)):
         total_m_s2 += length(minus(acc_at(trace, moment), up))
-    return total_m_s2 > SWINGING_M_S2 * (clock.now - first)
+    return total_m_s2 > SWINGING_M_S2 * (now(trace) - first)
 
 
 @kernel
-def _first_turn(trace: Rows, clock: Clock, rest: int, last: int, up: Vector, strength: Strength) -> int:
+def _first_turn(trace: Trace, rest: int, last: int, up: Vector, strength: Strength) -> int:
     for moment in range(rest + 1, last + 1):
-        if _turns_fastest(trace, clock, moment, rest, up, strength):
+        if _turns_fastest(trace, moment, rest, up, strength):
             return moment
     return NEVER
 
 
 @kernel
-def _turns_fastest(trace: Rows, clock: Clock, moment: int, rest: int, up: Vector, strength: Strength) -> bool:
+def _turns_fastest(trace: Trace, moment: int, rest: int, up: Vector, strength: Strength) -> bool:
     """Whether the heel rose fastest at this moment. The swing turns the other way, so it is no rival."""
-    turn, holds = turn_at(trace, moment, up), span(clock, PEAK_HOLDS_S)
+    turn, holds = turn_at(trace, moment, up), span(trace, PEAK_HOLDS_S)
     if not length(turn) > TURN_SHARE * strength.turn_rad_s:
         return False
-    for other in range(max(rest, moment - holds), min(moment + holds, clock.now) + 1):
+    for other in range(max(rest, moment - holds), min(moment + holds, now(trace)) + 1):
         if dot(turn_at(trace, other, up), turn) > dot(turn, turn):
             return False
     return True
 
 
 @kernel
-def _release_s(trace: Rows, clock: Clock, push: int, up: Vector) -> float:
+def _release_s(trace: Trace, push: int, up: Vector) -> float:
     """The toes leave the ground as the heel's rise begins to slow."""
     turn, before = turn_at(trace, push, up), 1 - RELEASED_SHARE
-    for moment in range(push + 1, clock.now + 1):
+    for moment in range(push + 1, now(trace) + 1):
         after = dot(turn_at(trace, moment, up), turn) / dot(turn, turn) - RELEASED_SHARE
         if after < 0:
-            return crossing_s(trace, clock, moment, before, after)
+            return crossing_s(trace, moment, before, after)
         before = after
-    return value_at(trace, clock.now, T)
+    return value_at(trace, now(trace), T)
 
 
 @kernel
-def _shake_s(trace: Rows, clock: Clock, push: int, rest: int) -> float:
+def _shake_s(trace: Trace, push: int, rest: int) -> float:
     """The shoe shakes as its toes leave the ground. The middle of that is steadier than its peak."""
-    holds, total, offset = span(clock, PEAK_HOLDS_S), 0.0, 0.0
-    for moment in range(max(rest, push - holds), min(push + holds, clock.now) + 1):
+    holds, total, offset = span(trace, PEAK_HOLDS_S), 0.0, 0.0
+    for moment in range(max(rest, push - holds), min(push + holds, now(trace)) + 1):
         weight = value_at(trace, moment, SHOCK) ** 3
         total += weight
         offset += weight * (moment - push)
-    return value_at(trace, push, T) + offset / total / clock.rate_hz
+    return value_at(trace, push, T) + offset / total / trace.rate_hz

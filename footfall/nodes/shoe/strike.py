@@ -1,8 +1,8 @@
 """When the foot met the ground, found by looking back from its rest."""
 
-from footfall.node import Rows, T, kernel
+from footfall.node import T, kernel
 from footfall.nodes.common.vectors import Vector, dot
-from footfall.nodes.shoe.trace import SHOCK, Clock, crossing_s, gyr_at, peak, span, value_at
+from footfall.nodes.shoe.trace import SHOCK, Trace, crossing_s, gyr_at, now, peak, span, value_at
 
 SLAP_S = 0.12  # the sole may slap down this long after the heel, and harder
 ONSET_SHARE = 0.5
@@ -10,26 +10,26 @@ REVERSAL_S = 0.02
 
 
 @kernel
-def find_impact(trace: Rows, clock: Clock, first: int) -> tuple[int, float]:
+def find_impact(trace: Trace, first: int) -> tuple[int, float]:
     """The moment and the time at which the hardest shock since `first` began."""
-    hardest = peak(trace, SHOCK, first, clock.now)
+    hardest = peak(trace, SHOCK, first, now(trace))
     level_m_s2 = ONSET_SHARE * value_at(trace, hardest, SHOCK)
-    for moment in range(max(first + 1, hardest - span(clock, SLAP_S)), hardest + 1):
+    for moment in range(max(first + 1, hardest - span(trace, SLAP_S)), hardest + 1):
         before, after = value_at(trace, moment - 1, SHOCK) - level_m_s2, value_at(trace, moment, SHOCK) - level_m_s2
         if before < 0 <= after:
-            return moment, crossing_s(trace, clock, moment, before, after)
+            return moment, crossing_s(trace, moment, before, after)
     return hardest, value_at(trace, hardest, T)
 
 
 @kernel
-def reversal_lead_s(trace: Rows, clock: Clock, impact: int, impact_s: float, toes_down: Vector) -> float:
+def reversal_lead_s(trace: Trace, impact: int, impact_s: float, toes_down: Vector) -> float:
     """How long before the impact the toes stopped rising, up to REVERSAL_S; 0 if the axis is not known."""
     after = dot(gyr_at(trace, impact), toes_down)
     if not after > 0:
         return 0.0
-    for moment in range(impact, impact - span(clock, REVERSAL_S) - 1, -1):
+    for moment in range(impact, impact - span(trace, REVERSAL_S) - 1, -1):
         before = dot(gyr_at(trace, moment - 1), toes_down)
         if before <= 0:
-            return min(max(impact_s - crossing_s(trace, clock, moment, before, after), 0.0), REVERSAL_S)
+            return min(max(impact_s - crossing_s(trace, moment, before, after), 0.0), REVERSAL_S)
         after = before
     return REVERSAL_S

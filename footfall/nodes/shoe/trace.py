@@ -1,8 +1,13 @@
 """The last few seconds of a shoe's motion, smoothed alike at any rate. A moment is a sample's number since a gap."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from footfall.node import Columns, Row, Rows, Schema, State, T, kernel
+from footfall.node import Columns, Row, Rows, Schema, T, kernel
+from footfall.nodes.common import ring
+from footfall.nodes.common.imu import ACCELEROMETER, gyroscope_columns
+from footfall.nodes.common.ring import Ring
 from footfall.nodes.common.vectors import Vector, dot, length, minus, plus, put, times, vector_at
 
 KEPT_S = 4.0
@@ -16,14 +21,28 @@ ACC_WEIGHTS, GYR_WEIGHTS, SHOCK_WEIGHTS = 0, 1, 2
 NEVER = -1
 
 
-class Clock(State):
+class Smoother(NamedTuple):
+    """The sensor's columns in the input, and the weights that smooth them."""
+
+    columns: Columns
+    weights: Rows
+
+
+class History(NamedTuple):
+    """The samples under the weights, and the moments that have been made of them."""
+
+    raw: Ring
+    moments: Ring
+
+
+class Trace(NamedTuple):
+    """The moments with their rate, which is all that it takes to read them."""
+
+    moments: Ring
     rate_hz: float
-    samples: int
-    now: int  # the newest moment
 
 
-def new_trace(schema: Schema) -> tuple[Rows, Rows, Rows]:
-    """The smoothing weights, room for the samples under them, and the trace."""
+def new_smoother(schema: Schema) -> Smoother:
     lag = schema.samples_in(LAG_S)
     offsets_s = np.arange(-lag, lag + 1) / schema.require_rate_hz()
 
@@ -32,72 +51,93 @@ def new_trace(schema: Schema) -> tuple[Rows, Rows, Rows]:
         return np.asarray(weights / weights.sum())
 
     weights = np.array([blur(ACC_BLUR_S), blur(GYR_BLUR_S), blur(FINE_BLUR_S) - blur(COARSE_BLUR_S)])
-    return weights, np.full((len(offsets_s), SHOCK), np.nan), np.zeros((schema.samples_in(KEPT_S), WIDTH))
+    return Smoother(np.concatenate((schema.columns(ACCELEROMETER), gyroscope_columns(schema))), weights)
+
+
+def new_history(schema: Schema) -> History:
+    raw = np.full((2 * schema.samples_in(LAG_S) + 1, SHOCK), np.nan)
+    return History(ring.new(raw), ring.new(np.zeros((schema.samples_in(KEPT_S), WIDTH))))
 
 
 @kernel
-def extend(trace: Rows, clock: Clock, weights: Rows, raw: Rows, row: Row, columns: Columns) -> bool:
+def forget(history: History) -> None:
+    ring.restart(history.raw)
+    ring.restart(history.moments)
+
+
+@kernel
+def extend(trace: Trace, raw: Ring, smoother: Smoother, row: Row) -> bool:
     """Take a sample. Returns whether there are enough yet for a new moment."""
-    sample = raw[clock.samples % len(raw)]
+    sample = ring.advance(raw)
     sample[T] = row[T]
-    for index, column in enumerate(columns):
+    for index, column in enumerate(smoother.columns):
         sample[ACC + index] = row[column]
-    clock.samples += 1
-    clock.now = clock.samples - len(raw)
-    if clock.now < 0:
+    oldest = ring.count(raw) - ring.capacity(raw)
+    if oldest < 0:
         return False
-    new = trace[clock.now % len(trace)]
-    new[T] = raw[(clock.now + len(raw) // 2) % len(raw), T]
-    put(new, ACC, _weighted(raw, clock.now, ACC, weights[ACC_WEIGHTS]))
-    put(new, GYR, _weighted(raw, clock.now, GYR, weights[GYR_WEIGHTS]))
-    new[SHOCK] = length(_weighted(raw, clock.now, ACC, weights[SHOCK_WEIGHTS]))
-    first, total_m_s2 = ago(clock, BURST_S), 0.0
-    for moment in range(first, clock.now + 1):
-        total_m_s2 += length(acc_at(trace, moment))
-    new[BURST] = total_m_s2 / (clock.now + 1 - first)
+    new, weights = ring.advance(trace.moments), smoother.weights
+    new[T] = ring.at(raw, oldest + ring.capacity(raw) // 2)[T]
+    put(new, ACC, _weighted(raw, oldest, ACC, weights[ACC_WEIGHTS]))
+    put(new, GYR, _weighted(raw, oldest, GYR, weights[GYR_WEIGHTS]))
+    new[SHOCK] = length(_weighted(raw, oldest, ACC, weights[SHOCK_WEIGHTS]))
+    new[BURST] = _burst_m_s2(trace)
     return True
 
 
 @kernel
-def _weighted(raw: Rows, first: int, column: int, weights: Row) -> Vector:
+def _weighted(raw: Ring, first: int, column: int, weights: Row) -> Vector:
     total = (0.0, 0.0, 0.0)
     for index, weight in enumerate(weights):
-        total = plus(total, times(vector_at(raw[(first + index) % len(raw)], column), weight))
+        total = plus(total, times(vector_at(ring.at(raw, first + index), column), weight))
     return total
 
 
 @kernel
-def span(clock: Clock, seconds: float) -> int:
-    return round(seconds * clock.rate_hz)
+def _burst_m_s2(trace: Trace) -> float:
+    first, total_m_s2 = ago(trace, BURST_S), 0.0
+    for moment in range(first, now(trace) + 1):
+        total_m_s2 += length(acc_at(trace, moment))
+    return total_m_s2 / (now(trace) + 1 - first)
 
 
 @kernel
-def ago(clock: Clock, seconds: float) -> int:
-    return max(0, clock.now - span(clock, seconds))
+def now(trace: Trace) -> int:
+    """The newest moment."""
+    return ring.count(trace.moments) - 1
 
 
 @kernel
-def since_s(clock: Clock, moment: int) -> float:
-    return (clock.now - moment) / clock.rate_hz
+def span(trace: Trace, seconds: float) -> int:
+    return round(seconds * trace.rate_hz)
 
 
 @kernel
-def value_at(trace: Rows, moment: int, column: int) -> float:
-    return float(trace[moment % len(trace), column])
+def ago(trace: Trace, seconds: float) -> int:
+    return max(0, now(trace) - span(trace, seconds))
 
 
 @kernel
-def acc_at(trace: Rows, moment: int) -> Vector:
-    return vector_at(trace[moment % len(trace)], ACC)
+def since_s(trace: Trace, moment: int) -> float:
+    return (now(trace) - moment) / trace.rate_hz
 
 
 @kernel
-def gyr_at(trace: Rows, moment: int) -> Vector:
-    return vector_at(trace[moment % len(trace)], GYR)
+def value_at(trace: Trace, moment: int, column: int) -> float:
+    return float(ring.at(trace.moments, moment)[column])
 
 
 @kernel
-def peak(trace: Rows, column: int, first: int, last: int) -> int:
+def acc_at(trace: Trace, moment: int) -> Vector:
+    return vector_at(ring.at(trace.moments, moment), ACC)
+
+
+@kernel
+def gyr_at(trace: Trace, moment: int) -> Vector:
+    return vector_at(ring.at(trace.moments, moment), GYR)
+
+
+@kernel
+def peak(trace: Trace, column: int, first: int, last: int) -> int:
     best = first
     for moment in range(first, last + 1):
         if value_at(trace, moment, column) > value_at(trace, best, column):
@@ -106,14 +146,14 @@ def peak(trace: Rows, column: int, first: int, last: int) -> int:
 
 
 @kernel
-def highest(trace: Rows, column: int, first: int, last: int) -> float:
+def highest(trace: Trace, column: int, first: int, last: int) -> float:
     return value_at(trace, peak(trace, column, first, last), column)
 
 
 @kernel
-def crossing_s(trace: Rows, clock: Clock, moment: int, before: float, after: float) -> float:
+def crossing_s(trace: Trace, moment: int, before: float, after: float) -> float:
     """When a value passed zero, on its way from the moment before to this one."""
-    return value_at(trace, moment, T) - after / (after - before) / clock.rate_hz
+    return value_at(trace, moment, T) - after / (after - before) / trace.rate_hz
 
 
 @kernel
@@ -123,6 +163,6 @@ def level_part(vector: Vector, up: Vector) -> Vector:
 
 
 @kernel
-def turn_at(trace: Rows, moment: int, up: Vector) -> Vector:
+def turn_at(trace: Trace, moment: int, up: Vector) -> Vector:
     """How fast the sole tilts, and about which axis."""
     return level_part(gyr_at(trace, moment), up)

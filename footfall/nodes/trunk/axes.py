@@ -1,7 +1,7 @@
 """Which way is forward."""
 
 from dataclasses import replace
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
@@ -38,9 +38,18 @@ class Counts(State):
     wrong_axis: int
 
 
-class Search(State):
-    period_s: float
-    steep_m2_s3: float  # how much more movement there has been with the given axis vertical than with it level
+class Search(NamedTuple):
+    """What the walk has shown: the band-pass's running means, and the sum of the leads, which points forward."""
+
+    means: Rows
+    leads: Row
+
+
+class Doubt(State):
+    """About a given axis."""
+
+    steep_m2_s3: float  # how much more movement there has been with it vertical than with it level
+    counts: Counts
 
 
 class BodyAxes(Node, type="body_axes"):
@@ -66,30 +75,33 @@ class BodyAxes(Node, type="body_axes"):
     )
 
     def plan(self, inputs: Inputs) -> Plan:
-        search, counts = Search(period_s=1 / require_samples(inputs["input"], "tilt", TILTED)), Counts()
+        period_s = 1 / require_samples(inputs["input"], "tilt", TILTED)
         given = np.zeros(3)
         if self.forward_axis:
             given["xyz".index(self.forward_axis[-1])] = -1 if self.forward_axis[0] == "-" else 1
-        state = (given, search, np.zeros((4, 3)), np.zeros(3), counts)
-        return Plan(_step, [replace(MOTION, rate_hz=inputs["input"].rate_hz)], state, counts=counts)
+        search, doubt = Search(np.zeros((4, 3)), np.zeros(3)), Doubt()
+        schema = replace(MOTION, rate_hz=inputs["input"].rate_hz)
+        return Plan(_step, [schema], parameters=(period_s, given), state=(search, doubt), counts=doubt.counts)
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        copy_state(old.state[2:], new.state[2:])  # what the walk has shown holds for any axis
+        (old_search, _), (search, _) = old.state, new.state
+        copy_state(old_search, search)  # what the walk has shown holds for any axis
 
 
 @kernel
-def _step(rows: Rows, output: Rows, given: Row, search: Search, means: Rows, leads: Row, counts: Counts) -> None:
+def _step(rows: Rows, output: Rows, period_s: float, given: Row, search: Search, doubt: Doubt) -> None:
+    means, leads = search
     for row in rows:
         motion = emit_for(output, row)
         acc, up = vector_at(row, Tilted.free_x_m_s2), vector_at(row, Tilted.up_x)
         if np.isnan(dot(acc, up)):
             continue
-        lead = times(_lead(means, acc, up, search.period_s), search.period_s)
+        lead = times(_lead(means, acc, up, period_s), period_s)
         # Movement makes it forget, not time, so a rest loses nothing.
         put(leads, 0, plus(times(kept(leads), max(0.0, 1 - length(lead) / MEMORY_M2_S3)), lead))
         axis, found = kept(given), kept(leads)
         if axis != ZERO:
-            _check(search, counts, axis, found, up, length(lead))
+            _check(doubt, axis, found, up, length(lead))
         elif length(found) > FOUND_M2_S3:
             axis = unit(found)
         if axis != ZERO and abs(dot(axis, up)) < STEEPEST_AXIS:
@@ -114,10 +126,10 @@ def _lead(means: Rows, acc: Vector, up: Vector, period_s: float) -> Vector:
 
 
 @kernel
-def _check(search: Search, counts: Counts, axis: Vector, found: Vector, up: Vector, movement_m2_s3: float) -> None:
+def _check(doubt: Doubt, axis: Vector, found: Vector, up: Vector, movement_m2_s3: float) -> None:
     """Hold a given axis against gravity and the walk."""
     is_steep = abs(dot(axis, up)) >= STEEPEST_AXIS
-    search.steep_m2_s3 += movement_m2_s3 if is_steep else -movement_m2_s3
-    counts.vertical_axis = search.steep_m2_s3 > FOUND_M2_S3
+    doubt.steep_m2_s3 += movement_m2_s3 if is_steep else -movement_m2_s3
+    doubt.counts.vertical_axis = doubt.steep_m2_s3 > FOUND_M2_S3
     if length(found) > SURE_M2_S3 and not is_steep:
-        counts.wrong_axis += dot(_level(axis, up), _level(found, up)) < ASKEW
+        doubt.counts.wrong_axis += dot(_level(axis, up), _level(found, up)) < ASKEW

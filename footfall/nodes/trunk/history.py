@@ -1,8 +1,12 @@
 """The last seconds of the trunk's motion, in a ring of rows. Samples are numbered from the start of the stream."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from footfall.node import Row, Rows, State, T, copy_row, kernel
+from footfall.node import Row, Rows, T, kernel
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Ring
 from footfall.nodes.trunk.records import MOTION, Motion
 
 HISTORY_S = 12.0  # the slowest stride, and the two steps that it may wait for
@@ -10,44 +14,50 @@ FEWEST_IN_CUT = 200  # so that integration loses nothing at a low rate
 TURN = 3  # in a cut, the column after forward, left and up
 
 
-class Clock(State):
-    rate_hz: float
-    newest: int = -1
+class History(NamedTuple):
+    """The motion, and room for one cut of it."""
+
+    motion: Ring
+    room: Rows
 
 
-def new_history(rate_hz: float) -> tuple[Rows, Clock]:
-    return np.full((2 ** round(HISTORY_S * rate_hz).bit_length(), MOTION.width), np.nan), Clock(rate_hz=rate_hz)
+def new_motion(rate_hz: float) -> Ring:
+    return ring.new(np.full((2 ** round(HISTORY_S * rate_hz).bit_length(), MOTION.width), np.nan))
 
 
-def room_for_cuts(history: Rows) -> Rows:
-    return np.empty((len(history), TURN + 1))
-
-
-@kernel
-def store(history: Rows, clock: Clock, row: Row) -> None:
-    clock.newest += 1
-    copy_row(history[clock.newest & (len(history) - 1)], row)
+def new_history(rate_hz: float) -> History:
+    motion = new_motion(rate_hz)
+    return History(motion, np.empty((len(motion.items), TURN + 1)))
 
 
 @kernel
-def at(history: Rows, index: int, column: int) -> float:
-    return float(history[index & (len(history) - 1), column])
+def now(motion: Ring) -> int:
+    """The number of the newest sample."""
+    return ring.count(motion) - 1
 
 
 @kernel
-def cut(history: Rows, clock: Clock, start_s: float, end_s: float, room: Rows) -> Rows:
+def at(motion: Ring, index: int, column: int) -> float:
+    return float(ring.at(motion, index)[column])
+
+
+@kernel
+def cut(history: History, rate_hz: float, start_s: float, end_s: float) -> Rows:
     """Rows of (forward, left, up, turn) that divide a span evenly, without its end.
 
     They are missing where the history does not reach. With no gyroscope, the turn is 0.
     """
-    count = min(len(room), max(FEWEST_IN_CUT, round((end_s - start_s) * clock.rate_hz)))
+    motion, room = history
+    count = min(len(room), max(FEWEST_IN_CUT, round((end_s - start_s) * rate_hz)))
+    newest_s = at(motion, now(motion), T)
     for sample in range(count):
-        age = (at(history, clock.newest, T) - start_s - (end_s - start_s) * sample / count) * clock.rate_hz
-        later, share = clock.newest - int(age), age % 1
+        age = (newest_s - start_s - (end_s - start_s) * sample / count) * rate_hz
+        index, share = now(motion) - int(age), age % 1
+        earlier, later = ring.at(motion, index - 1), ring.at(motion, index)
         for axis in range(TURN + 1):
             column = Motion.forward_m_s2 + axis
-            value = (1 - share) * at(history, later, column) + share * at(history, later - 1, column)
-            room[sample, axis] = value if 0 <= age < len(history) - 1 else np.nan
+            value = (1 - share) * later[column] + share * earlier[column]
+            room[sample, axis] = value if 0 <= age < ring.capacity(motion) - 1 else np.nan
         if np.isnan(room[sample, TURN]):
             room[sample, TURN] = 0.0
     return room[:count]

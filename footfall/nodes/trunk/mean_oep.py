@@ -13,21 +13,20 @@ from footfall.node import (
     Rows,
     State,
     T,
-    copy_row,
     emit,
     kernel,
 )
+from footfall.nodes.common import ring
 from footfall.nodes.common.energy import OEP, Oep, fill_in_shares
 from footfall.nodes.common.records import require
+from footfall.nodes.common.ring import Ring
 
 AVERAGED = (Oep.ape_j_kg, Oep.mle_j_kg, Oep.vte_j_kg, Oep.ke0_j_kg)
 
 
-class Window(State):
-    fewest: int
+class Parameters(State):
+    fewest_strides: int
     pause_s: float
-    strides: int
-    last_s: float
 
 
 class MeanOep(Node, type="mean_oep"):
@@ -46,25 +45,24 @@ class MeanOep(Node, type="mean_oep"):
         require(inputs, input=OEP)
         if self.fewest_strides > self.strides:
             raise FootfallError(f"'fewest_strides' ({self.fewest_strides}) is more than 'strides' ({self.strides}).")
-        window = Window(fewest=self.fewest_strides, pause_s=self.pause_s)
-        return Plan(_step, [OEP], (np.empty((self.strides, OEP.width)), window))
+        parameters = Parameters(fewest_strides=self.fewest_strides, pause_s=self.pause_s)
+        latest = ring.new(np.full((self.strides, OEP.width), np.nan))
+        return Plan(_step, [OEP], parameters=(parameters,), state=(latest,))
 
 
 @kernel
-def _step(rows: Rows, means: Rows, latest: Rows, window: Window) -> None:
+def _step(rows: Rows, means: Rows, parameters: Parameters, latest: Ring) -> None:
     for row in rows:
         if np.isnan(row[Oep.flag]) and not np.isnan(row[Oep.toe_j_kg]):
-            _add(latest, window, row)
-            if window.strides >= window.fewest:
-                mean = emit(means, row[T], row[KNOWN_AT])
-                for column in AVERAGED:
-                    mean[column] = latest[: window.strides, column].mean()
-                fill_in_shares(mean)
+            if row[T] - ring.newest(latest)[T] > parameters.pause_s:
+                ring.restart(latest)
+            ring.push_row(latest, row)
+            if ring.count(latest) >= parameters.fewest_strides:
+                _average(emit(means, row[T], row[KNOWN_AT]), latest)
 
 
 @kernel
-def _add(latest: Rows, window: Window, stride: Row) -> None:
-    if stride[T] - window.last_s > window.pause_s:
-        window.strides = 0
-    copy_row(latest[window.strides % len(latest)], stride)
-    window.strides, window.last_s = window.strides + 1, stride[T]
+def _average(mean: Row, latest: Ring) -> None:
+    for column in AVERAGED:
+        mean[column] = latest.items[: ring.count(latest), column].mean()
+    fill_in_shares(mean)

@@ -4,21 +4,51 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, T, copy_state, emit, kernel
-from footfall.nodes.common.belts import STATED, Belts, new_belts, read, speed_at
-from footfall.nodes.common.records import IRREGULAR, NEXT, STEP, Step, require
+from footfall.node import (
+    KNOWN_AT,
+    PORT,
+    Field,
+    Inputs,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    copy_state,
+    emit,
+    kernel,
+    ports,
+)
+from footfall.nodes.common import ring
+from footfall.nodes.common.belts import (
+    Belts,
+    Odometers,
+    StatedBelts,
+    read_belts,
+    speed_at,
+    stated_belts,
+)
+from footfall.nodes.common.records import IRREGULAR, LEFT, NEXT, RIGHT, STEP, Step, require
 from footfall.nodes.common.stride_loop import UP
-from footfall.nodes.trunk.history import TURN, Clock, cut, integrate_cycle, new_history, room_for_cuts, store
+from footfall.nodes.trunk.history import TURN, History, cut, integrate_cycle, new_history
 from footfall.nodes.trunk.records import FOOTFALL, MOTION, SPAN, Footfall, require_samples
 from footfall.nodes.trunk.steady import Steadiness, follow_step, restart
 
-BELT, SAMPLES = 0, 1
+INPUTS, Port = ports("belt", "motion", "footfalls")
 
 
-class Walk(State):
+class Parameters(State):
+    rate_hz: float
+    belts: StatedBelts
     sacrum_height_m: float
     pendulum_factor: float
     largest_turn_rad: float
+
+
+class Walk(State):
+    odometers: Odometers
+    steadiness: Steadiness
     strike_s: float = np.nan
     flag: float
     turn_rad: float  # in the last step
@@ -36,7 +66,7 @@ class TrunkSteps(Node, type="trunk_steps"):
     walk. Overground each waits for two more good steps, so the last two are left out as well.
     """
 
-    inputs: ClassVar = ("belt", "motion", "footfalls")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("belt",)
     outputs: ClassVar = ("step", "steady")
 
@@ -52,60 +82,51 @@ class TrunkSteps(Node, type="trunk_steps"):
 
     def plan(self, inputs: Inputs) -> Plan:
         require(inputs, footfalls=FOOTFALL)
-        history, clock = new_history(require_samples(inputs["motion"], "body_axes", MOTION))
-        belts = new_belts(inputs.get("belt"), self.belt_speed_m_s, self.belt_speed_m_s, self.belt_fresh_s)
-        walk = Walk(
+        rate_hz = require_samples(inputs["motion"], "body_axes", MOTION)
+        parameters = Parameters(
+            rate_hz=rate_hz,
+            belts=stated_belts(inputs.get("belt"), self.belt_speed_m_s, self.belt_speed_m_s, self.belt_fresh_s),
             sacrum_height_m=self.sacrum_height_m or np.nan,
             pendulum_factor=self.pendulum_factor,
             largest_turn_rad=self.largest_turn_rad,
         )
-        state = (history, clock, room_for_cuts(history), belts, walk, Steadiness())
-        return Plan(_step, [STEP, SPAN], state, extra_rows=1)
+        return Plan(_step, [STEP, SPAN], parameters=(parameters,), state=(new_history(rate_hz), Walk()), extra_rows=1)
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        copy_state(old.state, new.state, but=(*STATED, "sacrum_height_m", "pendulum_factor", "largest_turn_rad"))
+        copy_state(old.state, new.state)
 
 
 @kernel
-def _step(
-    rows: Rows,
-    steps: Rows,
-    spans: Rows,
-    history: Rows,
-    clock: Clock,
-    room: Rows,
-    belts: Belts,
-    walk: Walk,
-    steadiness: Steadiness,
-) -> None:
+def _step(rows: Rows, steps: Rows, spans: Rows, parameters: Parameters, history: History, walk: Walk) -> None:
+    belts = Belts(parameters.belts, walk.odometers)
     for row in rows:
-        if row[PORT] == BELT:
-            read(belts.left, row)
-            read(belts.right, row)
-        elif row[PORT] == SAMPLES:
-            store(history, clock, row)
+        if row[PORT] == Port.belt:
+            read_belts(belts, row)
+        elif row[PORT] == Port.motion:
+            ring.push_row(history.motion, row)
         else:
             if row[Footfall.place] == NEXT and row[T] > walk.strike_s:
-                belt_m_s = (speed_at(belts.left, row[KNOWN_AT]) + speed_at(belts.right, row[KNOWN_AT])) / 2
-                step = _emit_step(steps, row, walk, cut(history, clock, walk.strike_s, row[T], room), belt_m_s)
-                follow_step(spans, steadiness, step, belt_m_s > 0)
+                belt_m_s = (speed_at(belts, LEFT, row[KNOWN_AT]) + speed_at(belts, RIGHT, row[KNOWN_AT])) / 2
+                samples = cut(history, parameters.rate_hz, walk.strike_s, row[T])
+                step = _emit_step(steps, row, parameters, walk, samples, belt_m_s)
+                follow_step(spans, walk.steadiness, step, belt_m_s > 0)
             else:
                 walk.turn_rad = np.nan
-                restart(steadiness)
+                restart(walk.steadiness)
             walk.strike_s, walk.flag = row[T], row[Footfall.flag]
 
 
 @kernel
-def _emit_step(steps: Rows, footfall: Row, walk: Walk, samples: Rows, belt_m_s: float) -> Row:
+def _emit_step(steps: Rows, footfall: Row, parameters: Parameters, walk: Walk, samples: Rows, belt_m_s: float) -> Row:
     step = emit(steps, footfall[T], footfall[KNOWN_AT])
     step[Step.side] = footfall[Footfall.side]
     step[Step.step_time_s] = time_s = footfall[T] - walk.strike_s
     step[Step.cadence_steps_min] = 60 / time_s
-    step[Step.step_length_m] = belt_m_s * time_s if belt_m_s > 0 else _pendulum_step_m(walk, samples[:, UP], time_s)
-    step[Step.speed_m_s] = step[Step.step_length_m] / time_s
+    length_m = belt_m_s * time_s if belt_m_s > 0 else _pendulum_step_m(parameters, samples[:, UP], time_s)
+    step[Step.step_length_m], step[Step.speed_m_s] = length_m, length_m / time_s
     # The pelvis swings to and fro with each step, so only a whole stride shows a turn.
     turn_rad = samples[:, TURN].mean() * time_s
-    is_turning = abs(turn_rad + walk.turn_rad) > walk.largest_turn_rad
+    is_turning = abs(turn_rad + walk.turn_rad) > parameters.largest_turn_rad
     if is_turning or not (np.isnan(walk.flag) and np.isnan(footfall[Footfall.flag])):
         step[Step.flag] = IRREGULAR
     walk.turn_rad = turn_rad
@@ -113,8 +134,8 @@ def _emit_step(steps: Rows, footfall: Row, walk: Walk, samples: Rows, belt_m_s: 
 
 
 @kernel
-def _pendulum_step_m(walk: Walk, upward: Row, time_s: float) -> float:
+def _pendulum_step_m(parameters: Parameters, upward: Row, time_s: float) -> float:
     integrate_cycle(upward, time_s)
     integrate_cycle(upward, time_s)
     rise_m = upward.max() - upward.min()
-    return float(walk.pendulum_factor * 2 * np.sqrt(2 * walk.sacrum_height_m * rise_m - rise_m**2))
+    return float(parameters.pendulum_factor * 2 * np.sqrt(2 * parameters.sacrum_height_m * rise_m - rise_m**2))

@@ -1,12 +1,14 @@
 """Foot strikes, from the lower back."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.nodes.common import ring
 from footfall.nodes.common.records import CONTACT, FIRST, IRREGULAR, LEFT, NEXT, RIGHT, STRIKE, Contact
-from footfall.nodes.trunk.history import Clock, at, new_history, store
+from footfall.nodes.common.ring import Ring
+from footfall.nodes.trunk.history import at, new_motion, now
 from footfall.nodes.trunk.jolt import (
     AFTER_S,
     brake_m_s2,
@@ -34,6 +36,12 @@ LEAST_SWAY_M_S2 = 0.2
 LARGEST_BOW_RAD, BOW_S = np.radians(20), 0.8
 
 
+class Parameters(State):
+    rate_hz: float
+    least_jolt_m_s2: float
+    pause_s: float
+
+
 class Counts(State):
     running: int
 
@@ -48,8 +56,6 @@ class Peak(State):
 
 
 class Walk(State):
-    least_jolt_m_s2: float
-    pause_s: float
     strikes: int
     span: float  # samples in a second, stretched for a slow walker
     step_s: float
@@ -62,6 +68,20 @@ class Walk(State):
     is_faint: bool
     jolt_m_s2: float
     weaker_jolt_m_s2: float  # of the last two, so that a weak leg is held to its own measure
+
+
+class Detector(State):
+    peak: Peak
+    walk: Walk
+    counts: Counts
+
+
+class Report(NamedTuple):
+    """Where the strikes that one sample reveals go, and when they are known."""
+
+    contacts: Rows
+    footfalls: Rows
+    known_at: float
 
 
 class TrunkStrikes(Node, type="trunk_strikes"):
@@ -80,51 +100,55 @@ class TrunkStrikes(Node, type="trunk_strikes"):
     pause_s: float = Field(2.0, gt=QUICKEST_STEP_S, le=3, description="The longest step. A longer pause ends the walk.")
 
     def plan(self, inputs: Inputs) -> Plan:
-        rate_hz, counts = require_samples(inputs["input"], "body_axes", MOTION), Counts()
-        walk = Walk(least_jolt_m_s2=self.least_jolt_m_s2, pause_s=self.pause_s)
-        state = (*new_history(rate_hz), Peak(), walk, counts)
-        return Plan(_step, [CONTACT, FOOTFALL], state, extra_rows=1, counts=counts)
+        rate_hz = require_samples(inputs["input"], "body_axes", MOTION)
+        parameters = Parameters(rate_hz=rate_hz, least_jolt_m_s2=self.least_jolt_m_s2, pause_s=self.pause_s)
+        detector = Detector()
+        state = (new_motion(rate_hz), detector)
+        return Plan(
+            _step, [CONTACT, FOOTFALL], parameters=(parameters,), state=state, extra_rows=1, counts=detector.counts
+        )
 
 
 @kernel
 def _step(
-    rows: Rows, contacts: Rows, footfalls: Rows, history: Rows, clock: Clock, peak: Peak, walk: Walk, counts: Counts
+    rows: Rows, contacts: Rows, footfalls: Rows, parameters: Parameters, motion: Ring, detector: Detector
 ) -> None:
+    peak, walk, rate_hz = detector.peak, detector.walk, parameters.rate_hz
     for row in rows:
-        store(history, clock, row)
+        ring.push_row(motion, row)
         if np.isnan(row[Motion.forward_m_s2] + row[Motion.left_m_s2] + row[Motion.up_m_s2]):
             walk.strikes, peak.jolt_m_s2 = 0, 0.0
         if walk.strikes == 0:
-            walk.span, walk.step_s = clock.rate_hz, USUAL_STEP_S
-        _watch(history, clock, peak, walk)
-        if peak.jolt_m_s2 > 0 and clock.newest - peak.seen_at >= round(PEAK_HOLDS_S * walk.span):
-            index, strike_s = find_impact(history, peak.index, walk.span)
-            if follows_flight(history, index, clock.rate_hz):
-                counts.running += 1
+            walk.span, walk.step_s = rate_hz, USUAL_STEP_S
+        _watch(motion, parameters, peak, walk)
+        if peak.jolt_m_s2 > 0 and now(motion) - peak.seen_at >= round(PEAK_HOLDS_S * walk.span):
+            index, strike_s = find_impact(motion, peak.index, walk.span)
+            if follows_flight(motion, index, rate_hz):
+                detector.counts.running += 1
                 walk.strikes = 0
-            elif _is_bowing(history, clock):
+            elif _is_bowing(motion, rate_hz):
                 walk.strikes = 0
             else:
-                leftward = leftward_m_s2(history, index, walk.span)
-                _land(contacts, footfalls, walk, peak, strike_s, leftward, row[KNOWN_AT])
-                _keep_time(walk, at(history, peak.index, T), clock.rate_hz)
+                leftward = leftward_m_s2(motion, index, walk.span)
+                _land(Report(contacts, footfalls, row[KNOWN_AT]), parameters, walk, peak, strike_s, leftward)
+                _keep_time(walk, at(motion, peak.index, T), rate_hz)
             peak.jolt_m_s2 = 0.0
 
 
 @kernel
-def _watch(history: Rows, clock: Clock, peak: Peak, walk: Walk) -> None:
+def _watch(motion: Ring, parameters: Parameters, peak: Peak, walk: Walk) -> None:
     """Weigh the newest sample that has a full window after it, and keep it if it is the best strike so far."""
-    index = clock.newest - int(AFTER_S * walk.span)
-    since_s = at(history, index, T) - walk.peak_s
-    if since_s > walk.pause_s and peak.jolt_m_s2 == 0:
+    index = now(motion) - int(AFTER_S * walk.span)
+    since_s = at(motion, index, T) - walk.peak_s
+    if since_s > parameters.pause_s and peak.jolt_m_s2 == 0:
         walk.strikes = 0
-    brake, sway = brake_m_s2(history, index, walk.span), sway_m_s2(history, index, walk.span)
-    catch = brake + LIFT_WEIGHT * lift_m_s2(history, index, walk.span)
+    brake, sway = brake_m_s2(motion, index, walk.span), sway_m_s2(motion, index, walk.span)
+    catch = brake + LIFT_WEIGHT * lift_m_s2(motion, index, walk.span)
     due_sway = sway if walk.side == RIGHT else -sway
     jolt = catch + SWAY_WEIGHT * (due_sway if walk.strikes > 1 else abs(sway))
-    is_firm = catch > walk.least_jolt_m_s2 and brake > FAINTEST_M_S2
+    is_firm = catch > parameters.least_jolt_m_s2 and brake > FAINTEST_M_S2
     if jolt > peak.latest_m_s2 and jolt > peak.jolt_m_s2 and _could_be_strike(walk, since_s, jolt, is_firm):
-        peak.jolt_m_s2, peak.index, peak.seen_at = jolt, index, clock.newest
+        peak.jolt_m_s2, peak.index, peak.seen_at = jolt, index, now(motion)
     peak.latest_m_s2 = jolt
 
 
@@ -140,32 +164,30 @@ def _could_be_strike(walk: Walk, since_s: float, jolt: float, is_firm: bool) -> 
 
 
 @kernel
-def _is_bowing(history: Rows, clock: Clock) -> bool:
+def _is_bowing(motion: Ring, rate_hz: float) -> bool:
     """Whether the trunk is pitching as it does to sit down, get up or reach the floor."""
-    lean_rad = at(history, clock.newest, Motion.lean_rad)
-    for index in range(clock.newest - int(BOW_S * clock.rate_hz), clock.newest):
-        if abs(at(history, index, Motion.lean_rad) - lean_rad) > LARGEST_BOW_RAD:
+    lean_rad = at(motion, now(motion), Motion.lean_rad)
+    for index in range(now(motion) - int(BOW_S * rate_hz), now(motion)):
+        if abs(at(motion, index, Motion.lean_rad) - lean_rad) > LARGEST_BOW_RAD:
             return True
     return False
 
 
 @kernel
-def _land(
-    contacts: Rows, footfalls: Rows, walk: Walk, peak: Peak, strike_s: float, leftward: float, known_at: float
-) -> None:
+def _land(report: Report, parameters: Parameters, walk: Walk, peak: Peak, strike_s: float, leftward: float) -> None:
     sway = leftward - walk.leftward_m_s2  # a difference, so that the pull of a turn cancels
     # A jolt with no sway after it was a bounce, and a faint one the shift of weight that comes before a walk.
     if walk.strikes == 1 and not (abs(sway) > LEAST_SWAY_M_S2 and walk.jolt_m_s2 > FAINT_SHARE * peak.jolt_m_s2):
         walk.strikes = 0
     if walk.strikes == 1:
         walk.side = RIGHT if sway > 0 else LEFT
-        _report(contacts, footfalls, walk.strike_s, known_at, walk.side, FIRST, False)
+        _tell(report, walk.strike_s, walk.side, FIRST, False)
     if walk.strikes > 0:
         is_in_turn = _take_turn(walk, sway)
         is_timely = walk.strikes < 3 or HASTY < (strike_s - walk.strike_s) / walk.step_s < OVERDUE
-        walk.is_faint = peak.jolt_m_s2 < max(FAINT_SHARE * walk.weaker_jolt_m_s2, walk.least_jolt_m_s2)
+        walk.is_faint = peak.jolt_m_s2 < max(FAINT_SHARE * walk.weaker_jolt_m_s2, parameters.least_jolt_m_s2)
         is_doubtful = walk.is_faint or not is_in_turn or not is_timely
-        _report(contacts, footfalls, strike_s, known_at, walk.side, NEXT, is_doubtful)
+        _tell(report, strike_s, walk.side, NEXT, is_doubtful)
     walk.weaker_jolt_m_s2 = min(peak.jolt_m_s2, walk.jolt_m_s2) if walk.strikes else peak.jolt_m_s2
     walk.strike_s, walk.leftward_m_s2, walk.jolt_m_s2 = strike_s, leftward, peak.jolt_m_s2
     walk.strikes += 1
@@ -193,10 +215,8 @@ def _keep_time(walk: Walk, peak_s: float, rate_hz: float) -> None:
 
 
 @kernel
-def _report(
-    contacts: Rows, footfalls: Rows, t: float, known_at: float, side: int, place: int, is_doubtful: bool
-) -> None:
-    contact, footfall = emit(contacts, t, known_at), emit(footfalls, t, known_at)
+def _tell(report: Report, t: float, side: int, place: int, is_doubtful: bool) -> None:
+    contact, footfall = emit(report.contacts, t, report.known_at), emit(report.footfalls, t, report.known_at)
     contact[Contact.kind], footfall[Footfall.place] = STRIKE, place
     contact[Contact.side] = footfall[Footfall.side] = side
     contact[Contact.flag] = footfall[Footfall.flag] = IRREGULAR if is_doubtful else np.nan

@@ -1,7 +1,7 @@
 """Which way is up."""
 
 from dataclasses import replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -41,18 +41,36 @@ UNSEEN_MOTION_S = 1.0
 LARGEST_M_S2 = 100 * GRAVITY_M_S2  # a value beyond it is corrupt, and would tip the vertical for a minute
 
 
+class Parameters(State):
+    period_s: float
+    smoothing_s: float
+    stand_s: float
+
+
+class Sensor(NamedTuple):
+    acc_columns: Columns
+    gyr_columns: Columns
+
+
+class Filters(NamedTuple):
+    """The low-pass's values and slopes, the means that show stillness, and the gyroscope's bias."""
+
+    smooth: Rows
+    slopes: Rows
+    means: Rows
+    bias: Row
+
+
 class Counts(State):
     no_gyroscope: int
 
 
-class Tracker(State):
-    period_s: float
-    smoothing_s: float
-    stand_s: float
+class Timers(State):
     seen_s: float
     still_s: float
     unseen_s: float
     evidence_s: float
+    counts: Counts
 
 
 class Tilt(Node, type="tilt"):
@@ -74,45 +92,37 @@ class Tilt(Node, type="tilt"):
     stand_s: float = Field(1.5, gt=0, description="How long the sensor must be still to count as a quiet stand.")
 
     def plan(self, inputs: Inputs) -> Plan:
-        schema, counts = inputs["input"], Counts()
-        tracker = Tracker(period_s=1 / schema.require_rate_hz(), smoothing_s=self.smoothing_s, stand_s=self.stand_s)
-        columns = (schema.columns(ACCELEROMETER), gyroscope_columns(schema))
-        state = (*columns, tracker, *np.zeros((3, 4, 3)), np.zeros(3), counts)
-        return Plan(_step, [replace(TILTED, rate_hz=schema.rate_hz)], state, counts=counts)
+        schema, timers = inputs["input"], Timers()
+        period_s = 1 / schema.require_rate_hz()
+        parameters = Parameters(period_s=period_s, smoothing_s=self.smoothing_s, stand_s=self.stand_s)
+        sensor = Sensor(schema.columns(ACCELEROMETER), gyroscope_columns(schema))
+        filters = Filters(np.zeros((4, 3)), np.zeros((4, 3)), np.zeros((4, 3)), np.zeros(3))
+        tilted = replace(TILTED, rate_hz=schema.rate_hz)
+        return Plan(_step, [tilted], parameters=(parameters, sensor), state=(filters, timers), counts=timers.counts)
 
 
 @kernel
-def _step(
-    rows: Rows,
-    output: Rows,
-    acc_columns: Columns,
-    gyr_columns: Columns,
-    tracker: Tracker,
-    smooth: Rows,
-    slopes: Rows,
-    means: Rows,
-    bias: Row,
-    counts: Counts,
-) -> None:
+def _step(rows: Rows, output: Rows, parameters: Parameters, sensor: Sensor, filters: Filters, timers: Timers) -> None:
+    smooth, slopes, means, bias = filters
     for row in rows:
         tilted = emit_for(output, row)
-        acc, gyr = gather(row, acc_columns), gather(row, gyr_columns)
+        acc, gyr = gather(row, sensor.acc_columns), gather(row, sensor.gyr_columns)
         if not 0 < length(acc) < LARGEST_M_S2:
-            tracker.seen_s = tracker.still_s = 0.0
+            timers.seen_s = timers.still_s = 0.0
             continue
-        tracker.seen_s += tracker.period_s
+        timers.seen_s += parameters.period_s
         has_gyroscope = length(gyr) > 0  # some senders fill an absent one with zeros
         turn = minus(gyr, kept(bias)) if has_gyroscope else ZERO
-        _hold_still(smooth, turn, tracker.period_s)
-        _hold_still(slopes, turn, tracker.period_s)
-        _smooth(tracker, smooth, slopes, acc)
-        _time_stillness(tracker, means, acc, gyr if has_gyroscope else ZERO)
+        _hold_still(smooth, turn, parameters.period_s)
+        _hold_still(slopes, turn, parameters.period_s)
+        _smooth(parameters, timers, smooth, slopes, acc)
+        _time_stillness(parameters, timers, means, acc, gyr if has_gyroscope else ZERO)
         if has_gyroscope:
-            tracker.unseen_s = 0.0
-            _learn_bias(tracker, bias, smooth, slopes, kept(means[SLOW_GYR]))
-        elif tracker.still_s == 0:
-            tracker.unseen_s += tracker.period_s
-            counts.no_gyroscope += tracker.unseen_s > UNSEEN_MOTION_S
+            timers.unseen_s = 0.0
+            _learn_bias(parameters, timers, bias, smooth, slopes, kept(means[SLOW_GYR]))
+        elif timers.still_s == 0:
+            timers.unseen_s += parameters.period_s
+            timers.counts.no_gyroscope += timers.unseen_s > UNSEEN_MOTION_S
         up = unit(kept(smooth[GRAVITY]))
         put(tilted, Tilted.free_x_m_s2, minus(acc, times(up, GRAVITY_M_S2)))
         put(tilted, Tilted.up_x, up)
@@ -130,13 +140,13 @@ def _hold_still(vectors: Rows, turn: Vector, period_s: float) -> None:
 
 
 @kernel
-def _smooth(tracker: Tracker, smooth: Rows, slopes: Rows, acc: Vector) -> None:
+def _smooth(parameters: Parameters, timers: Timers, smooth: Rows, slopes: Rows, acc: Vector) -> None:
     """A second-order Butterworth low-pass that lags by `smoothing_s`. It starts as a plain mean, which is quicker."""
-    share = tracker.period_s / tracker.smoothing_s
+    share = parameters.period_s / parameters.smoothing_s
     for index in range(len(smooth)):
         value = acc if index == GRAVITY else AXES[index - FIRST_AXIS]
-        if tracker.seen_s < tracker.smoothing_s:
-            follow(smooth[index], value, tracker.period_s / tracker.seen_s)
+        if timers.seen_s < parameters.smoothing_s:
+            follow(smooth[index], value, parameters.period_s / timers.seen_s)
             put(slopes[index], 0, ZERO)
         else:
             slope = follow(slopes[index], minus(value, kept(smooth[index])), 2 * share)
@@ -144,28 +154,31 @@ def _smooth(tracker: Tracker, smooth: Rows, slopes: Rows, acc: Vector) -> None:
 
 
 @kernel
-def _time_stillness(tracker: Tracker, means: Rows, acc: Vector, gyr: Vector) -> None:
-    quick, slow = tracker.period_s / min(tracker.seen_s, QUICK_S), tracker.period_s / min(tracker.seen_s, SLOW_S)
+def _time_stillness(parameters: Parameters, timers: Timers, means: Rows, acc: Vector, gyr: Vector) -> None:
+    quick = parameters.period_s / min(timers.seen_s, QUICK_S)
+    slow = parameters.period_s / min(timers.seen_s, SLOW_S)
     shake_m_s2 = length(minus(follow(means[QUICK_ACC], acc, quick), follow(means[SLOW_ACC], acc, slow)))
     shake_rad_s = length(minus(follow(means[QUICK_GYR], gyr, quick), follow(means[SLOW_GYR], gyr, slow)))
     could_be_bias = length(kept(means[SLOW_GYR])) < LARGEST_BIAS_RAD_S
     is_still = shake_m_s2 < STILL_M_S2 and shake_rad_s < STILL_RAD_S and could_be_bias
-    tracker.still_s = tracker.still_s + tracker.period_s if is_still else 0.0
+    timers.still_s = timers.still_s + parameters.period_s if is_still else 0.0
 
 
 @kernel
-def _learn_bias(tracker: Tracker, bias: Row, smooth: Rows, slopes: Rows, mean_gyr: Vector) -> None:
-    is_standing = tracker.still_s > tracker.stand_s
-    worth_s = tracker.period_s * (STAND_WORTH if is_standing else 1.0)
-    tracker.evidence_s = min(tracker.evidence_s + worth_s, LONGEST_BIAS_MEMORY_S)
+def _learn_bias(
+    parameters: Parameters, timers: Timers, bias: Row, smooth: Rows, slopes: Rows, mean_gyr: Vector
+) -> None:
+    is_standing = timers.still_s > parameters.stand_s
+    worth_s = parameters.period_s * (STAND_WORTH if is_standing else 1.0)
+    timers.evidence_s = min(timers.evidence_s + worth_s, LONGEST_BIAS_MEMORY_S)
     if is_standing:
-        follow(bias, mean_gyr, worth_s / tracker.evidence_s)
+        follow(bias, mean_gyr, worth_s / timers.evidence_s)
         return
     # Gravity drifts at the bias that is left, about the axes as they lay over the smoothing time. That lag is also
     # why the correction must be slower than the smoothing.
     gravity = kept(smooth[GRAVITY])
-    drift_rad_s = times(cross(gravity, kept(slopes[GRAVITY])), 1 / (dot(gravity, gravity) * tracker.smoothing_s))
-    weight = worth_s / (2 * tracker.smoothing_s + tracker.evidence_s / 2)
+    drift_rad_s = times(cross(gravity, kept(slopes[GRAVITY])), 1 / (dot(gravity, gravity) * parameters.smoothing_s))
+    weight = worth_s / (2 * parameters.smoothing_s + timers.evidence_s / 2)
     if not np.isfinite(length(drift_rad_s)):  # samples that cancel exactly leave no gravity
         return
     for axis in range(3):

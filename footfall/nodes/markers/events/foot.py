@@ -1,11 +1,23 @@
 """What is known of one foot, and its recent path. A point or velocity on the floor is the complex number x + iy."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from footfall.node import Row, Rows, State, T, kernel
+from footfall.node import State, T, kernel
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Ring
+from footfall.nodes.markers.records import point_column
 
 LOST, STANCE, SWING, LANDING = range(4)
-HEEL, TOE = 0, 3  # columns, from the foot's first
+HEEL, TOE = 0, 1
+
+
+class Path(NamedTuple):
+    """One foot's part of the latest samples of both."""
+
+    samples: Ring
+    side: int
 
 
 class Rest(State):
@@ -29,8 +41,6 @@ class Peak(State):
 
 
 class Foot(State):
-    side: int
-    column: int
     phase: int
     floor_m_s: complex = complex(np.nan, np.nan)
     has_felt_floor: bool
@@ -55,24 +65,29 @@ class Foot(State):
 
 
 @kernel
-def sample(path: Rows, index: int) -> Row:
-    row: Row = path[index % len(path)]
-    return row
+def time_s(path: Path, index: int) -> float:
+    return float(ring.at(path.samples, index)[T])
 
 
 @kernel
-def place(path: Rows, index: int, column: int) -> complex:
-    return complex(sample(path, index)[column], sample(path, index)[column + 1])
+def place(path: Path, index: int, marker: int) -> complex:
+    sample, column = ring.at(path.samples, index), _x_column(path.side, marker)
+    return complex(sample[column], sample[column + 1])
 
 
 @kernel
-def velocity_m_s(path: Rows, index: int, column: int) -> complex:
-    return (place(path, index + 1, column) - place(path, index - 1, column)) / _span_s(path, index)
+def height_m(path: Path, index: int, marker: int) -> float:
+    return float(ring.at(path.samples, index)[_x_column(path.side, marker) + 2])
 
 
 @kernel
-def climb_m_s(path: Rows, index: int, column: int) -> float:
-    return float(sample(path, index + 1)[column + 2] - sample(path, index - 1)[column + 2]) / _span_s(path, index)
+def velocity_m_s(path: Path, index: int, marker: int) -> complex:
+    return (place(path, index + 1, marker) - place(path, index - 1, marker)) / _span_s(path, index)
+
+
+@kernel
+def climb_m_s(path: Path, index: int, marker: int) -> float:
+    return (height_m(path, index + 1, marker) - height_m(path, index - 1, marker)) / _span_s(path, index)
 
 
 @kernel
@@ -81,5 +96,10 @@ def along(vector: complex, direction: complex) -> float:
 
 
 @kernel
-def _span_s(path: Rows, index: int) -> float:
-    return float(sample(path, index + 1)[T] - sample(path, index - 1)[T])
+def _span_s(path: Path, index: int) -> float:
+    return time_s(path, index + 1) - time_s(path, index - 1)
+
+
+@kernel
+def _x_column(side: int, marker: int) -> int:
+    return point_column(2 * side + marker)

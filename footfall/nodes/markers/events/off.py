@@ -2,8 +2,20 @@
 
 import numpy as np
 
-from footfall.node import Rows, T, kernel
-from footfall.nodes.markers.events.foot import HEEL, TOE, Foot, Peak, along, climb_m_s, place, sample, velocity_m_s
+from footfall.node import kernel
+from footfall.nodes.markers.events.foot import (
+    HEEL,
+    TOE,
+    Foot,
+    Path,
+    Peak,
+    along,
+    climb_m_s,
+    height_m,
+    place,
+    time_s,
+    velocity_m_s,
+)
 
 AT_REST_M_S = 0.1
 SETTLING_S = 0.1  # after a strike the foot pitches down too, onto its sole
@@ -15,25 +27,25 @@ SWING_FROM_M = 0.08
 
 
 @kernel
-def start_afresh(foot: Foot, path: Rows, now: int) -> None:
-    foot.pointing = place(path, now, foot.column + TOE) - place(path, now, foot.column + HEEL)
+def start_afresh(foot: Foot, path: Path, now: int) -> None:
+    foot.pointing = place(path, now, TOE) - place(path, now, HEEL)
     foot.heel_travel_m = foot.toe_travel_m = 0j
     foot.pitching.highest = foot.rising.highest = 0.0
     foot.pitching.fell_s = foot.rising.fell_s = foot.left_s = np.nan
 
 
 @kernel
-def watch_for_off(foot: Foot, path: Rows, now: int, period_s: float) -> float:
+def watch_for_off(foot: Foot, path: Path, now: int, period_s: float) -> float:
     """The time of foot off, once the foot is surely swinging; until then NaN."""
-    t = sample(path, now)[T]
-    heel = velocity_m_s(path, now, foot.column + HEEL) - foot.floor_m_s
-    toe = velocity_m_s(path, now, foot.column + TOE) - foot.floor_m_s
+    t = time_s(path, now)
+    heel = velocity_m_s(path, now, HEEL) - foot.floor_m_s
+    toe = velocity_m_s(path, now, TOE) - foot.floor_m_s
     if abs(heel) < AT_REST_M_S or t - foot.strike_s < SETTLING_S:
         start_afresh(foot, path, now)
         return np.nan
     foot.heel_travel_m += heel * period_s
     foot.toe_travel_m += toe * period_s  # NaN from here on, if the toe is hidden for one sample
-    rising_m_s = climb_m_s(path, now, foot.column + HEEL)
+    rising_m_s = climb_m_s(path, now, HEEL)
     _follow(foot.rising, rising_m_s, RISING_SHARE, t, period_s)
     _follow(foot.pitching, _pitching_rad_s(foot, path, now), PITCHING_SHARE, t, period_s)
     if abs(heel if np.isnan(toe.real) else toe) < LEAVING_M_S:
@@ -44,13 +56,12 @@ def watch_for_off(foot: Foot, path: Rows, now: int, period_s: float) -> float:
 
 
 @kernel
-def _pitching_rad_s(foot: Foot, path: Rows, now: int) -> float:
-    heel, toe, forward = foot.column + HEEL, foot.column + TOE, foot.pointing
-    ahead_m = along(place(path, now, toe) - place(path, now, heel), forward)
-    above_m = sample(path, now)[toe + 2] - sample(path, now)[heel + 2]
-    ahead_m_s = along(velocity_m_s(path, now, toe) - velocity_m_s(path, now, heel), forward)
-    above_m_s = climb_m_s(path, now, toe) - climb_m_s(path, now, heel)
-    return float(above_m * ahead_m_s - ahead_m * above_m_s) / float(ahead_m**2 + above_m**2)
+def _pitching_rad_s(foot: Foot, path: Path, now: int) -> float:
+    ahead_m = along(place(path, now, TOE) - place(path, now, HEEL), foot.pointing)
+    above_m = height_m(path, now, TOE) - height_m(path, now, HEEL)
+    ahead_m_s = along(velocity_m_s(path, now, TOE) - velocity_m_s(path, now, HEEL), foot.pointing)
+    above_m_s = climb_m_s(path, now, TOE) - climb_m_s(path, now, HEEL)
+    return (above_m * ahead_m_s - ahead_m * above_m_s) / (ahead_m**2 + above_m**2)
 
 
 @kernel
