@@ -30,17 +30,7 @@ from footfall.nodes.common.belts import (
     travel_at,
     was_unknown_after,
 )
-from footfall.nodes.common.records import (
-    END,
-    FOOTPRINT,
-    LANDING,
-    NEXT,
-    STEP,
-    Footprint,
-    Landing,
-    Step,
-    require,
-)
+from footfall.nodes.common.records import END, FOOTPRINT, LANDING, NEXT, STEP, Footprint, Landing, Step, require
 from footfall.nodes.common.steps import measure_step
 
 INPUTS, Port = ports("belt", "landings")

@@ -2,19 +2,7 @@
 
 import numpy as np
 
-from footfall.node import (
-    FIRST_CHANNEL,
-    KNOWN_AT,
-    Columns,
-    Field,
-    Inputs,
-    Node,
-    Plan,
-    Rows,
-    State,
-    emit_copy,
-    kernel,
-)
+from footfall.node import FIRST_CHANNEL, KNOWN_AT, Columns, Field, Inputs, Node, Plan, Rows, State, emit_copy, kernel
 from footfall.nodes.common import ring
 from footfall.nodes.common.ring import Ring
 

@@ -26,7 +26,7 @@ HABIT_SHARE, HABIT_RENEWAL = 0.7, 0.03  # lags are compared mostly on the last f
 class Ticks(State):
     """The velocity is taken once a tick."""
 
-    samples: int
+    period_samples: int
     period_s: float
 
 
@@ -46,7 +46,7 @@ class Rhythm(NamedTuple):
 
 def ticks_of(schema: Schema) -> Ticks:
     samples = schema.samples_in(TICK_S)
-    return Ticks(samples=samples, period_s=samples / schema.require_rate_hz())
+    return Ticks(period_samples=samples, period_s=samples / schema.require_rate_hz())
 
 
 def new_rhythm(schema: Schema) -> Rhythm:
@@ -59,7 +59,7 @@ def is_time_to_look(rhythm: Rhythm, ticks: Ticks, t: float, place: Vector) -> bo
     """Take a sample."""
     velocities, last = rhythm.velocities, rhythm.last
     last.samples_since += 1
-    if last.samples_since < ticks.samples:
+    if last.samples_since < ticks.period_samples:
         return False
     velocity = times(minus(place, (last.x_m, last.y_m, last.z_m)), 1 / (t - last.t))
     put(ring.advance(velocities), 0, velocity)

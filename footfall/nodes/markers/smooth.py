@@ -2,18 +2,7 @@
 
 import numpy as np
 
-from footfall.node import (
-    FIRST_CHANNEL,
-    KNOWN_AT,
-    Field,
-    Inputs,
-    Node,
-    Plan,
-    Row,
-    Rows,
-    emit_for,
-    kernel,
-)
+from footfall.node import FIRST_CHANNEL, KNOWN_AT, Field, Inputs, Node, Plan, Row, Rows, emit_for, kernel
 from footfall.nodes.common import ring
 from footfall.nodes.common.ring import Ring
 

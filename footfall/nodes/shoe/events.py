@@ -31,6 +31,7 @@ from footfall.nodes.shoe.trace import (
     ago,
     extend,
     forget,
+    keep_sample,
     new_history,
     new_smoother,
     now,
@@ -110,13 +111,15 @@ class ShoeEvents(Node, type="shoe_events"):
 
 @kernel
 def _step(rows: Rows, events: Rows, parameters: Parameters, smoother: Smoother, history: History, foot: Foot) -> None:
-    trace, columns = Trace(history.moments, parameters.rate_hz), smoother.columns
+    (columns, weights), (raw, moments) = smoother, history
+    trace = Trace(moments, parameters.rate_hz)
     for row in rows:
         report = Report(events, parameters.side, row[KNOWN_AT])
         if not np.isfinite(row[columns[0]] + row[columns[1]] + row[columns[2]]):
             forget(history)
             _lose_track(report, foot)
-        elif extend(trace, history.raw, smoother, row):
+        elif keep_sample(raw, row, columns):
+            extend(trace, raw, weights)
             _follow(report, trace, foot, parameters.pause_s)
 
 

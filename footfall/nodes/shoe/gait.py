@@ -5,14 +5,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Plan, Row, Rows, State, T, emit, kernel, ports
-from footfall.nodes.common.belts import (
-    Belts,
-    Odometers,
-    StatedBelts,
-    read_belts,
-    speed_at,
-    stated_belts,
-)
+from footfall.nodes.common.belts import Belts, Odometers, StatedBelts, read_belts, speed_at, stated_belts
 from footfall.nodes.common.records import (
     CONTACT,
     IRREGULAR,

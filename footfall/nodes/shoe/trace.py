@@ -8,7 +8,7 @@ from footfall.node import Columns, Row, Rows, Schema, T, kernel
 from footfall.nodes.common import ring
 from footfall.nodes.common.imu import ACCELEROMETER, gyroscope_columns
 from footfall.nodes.common.ring import Ring
-from footfall.nodes.common.vectors import Vector, dot, length, minus, plus, put, times, vector_at
+from footfall.nodes.common.vectors import ZERO, Vector, dot, length, minus, plus, put, times, vector_at
 
 KEPT_S = 4.0
 LAG_S = 0.04
@@ -66,30 +66,31 @@ def forget(history: History) -> None:
 
 
 @kernel
-def extend(trace: Trace, raw: Ring, smoother: Smoother, row: Row) -> bool:
-    """Take a sample. Returns whether there are enough yet for a new moment."""
+def keep_sample(raw: Ring, row: Row, columns: Columns) -> bool:
+    """Returns whether there are enough yet for a new moment."""
     sample = ring.advance(raw)
     sample[T] = row[T]
-    for index, column in enumerate(smoother.columns):
-        sample[ACC + index] = row[column]
-    oldest = ring.count(raw) - ring.capacity(raw)
-    if oldest < 0:
-        return False
-    new, weights = ring.advance(trace.moments), smoother.weights
-    new[T] = ring.at(raw, oldest + ring.capacity(raw) // 2)[T]
-    put(new, ACC, _weighted(raw, oldest, ACC, weights[ACC_WEIGHTS]))
-    put(new, GYR, _weighted(raw, oldest, GYR, weights[GYR_WEIGHTS]))
-    new[SHOCK] = length(_weighted(raw, oldest, ACC, weights[SHOCK_WEIGHTS]))
-    new[BURST] = _burst_m_s2(trace)
-    return True
+    for index in range(len(columns)):
+        sample[ACC + index] = row[columns[index]]
+    return ring.count(raw) >= ring.capacity(raw)
 
 
 @kernel
-def _weighted(raw: Ring, first: int, column: int, weights: Row) -> Vector:
-    total = (0.0, 0.0, 0.0)
-    for index, weight in enumerate(weights):
-        total = plus(total, times(vector_at(ring.at(raw, first + index), column), weight))
-    return total
+def extend(trace: Trace, raw: Ring, weights: Rows) -> None:
+    """Add the moment in the middle of the raw samples."""
+    oldest = ring.count(raw) - ring.capacity(raw)
+    acc = gyr = shock = ZERO
+    for index in range(ring.capacity(raw)):
+        sample = ring.at(raw, oldest + index)
+        acc = plus(acc, times(vector_at(sample, ACC), weights[ACC_WEIGHTS, index]))
+        gyr = plus(gyr, times(vector_at(sample, GYR), weights[GYR_WEIGHTS, index]))
+        shock = plus(shock, times(vector_at(sample, ACC), weights[SHOCK_WEIGHTS, index]))
+    t = ring.at(raw, oldest + ring.capacity(raw) // 2)[T]
+    new = ring.advance(trace.moments)
+    new[T], new[SHOCK] = t, length(shock)
+    put(new, ACC, acc)
+    put(new, GYR, gyr)
+    new[BURST] = _burst_m_s2(trace)
 
 
 @kernel

@@ -49,18 +49,24 @@ def cut(history: History, rate_hz: float, start_s: float, end_s: float) -> Rows:
     """
     motion, room = history
     count = min(len(room), max(FEWEST_IN_CUT, round((end_s - start_s) * rate_hz)))
-    newest_s = at(motion, now(motion), T)
+    newest = now(motion)
+    newest_s = at(motion, newest, T)
     for sample in range(count):
         age = (newest_s - start_s - (end_s - start_s) * sample / count) * rate_hz
-        index, share = now(motion) - int(age), age % 1
-        earlier, later = ring.at(motion, index - 1), ring.at(motion, index)
+        later, share = newest - int(age), age % 1
+        after, before = _values(motion, later), _values(motion, later - 1)
         for axis in range(TURN + 1):
-            column = Motion.forward_m_s2 + axis
-            value = (1 - share) * later[column] + share * earlier[column]
+            value = (1 - share) * after[axis] + share * before[axis]
             room[sample, axis] = value if 0 <= age < ring.capacity(motion) - 1 else np.nan
         if np.isnan(room[sample, TURN]):
             room[sample, TURN] = 0.0
     return room[:count]
+
+
+@kernel
+def _values(motion: Ring, index: int) -> tuple[float, float, float, float]:
+    row = ring.at(motion, index)
+    return row[Motion.forward_m_s2], row[Motion.left_m_s2], row[Motion.up_m_s2], row[Motion.turn_rad_s]
 
 
 @kernel

@@ -9,6 +9,7 @@ import numpy as np
 from footfall.node import T, kernel
 from footfall.nodes.common.records import GRAVITY_M_S2
 from footfall.nodes.common.ring import Ring
+from footfall.nodes.common.vectors import Vector
 from footfall.nodes.trunk.history import at
 from footfall.nodes.trunk.records import Motion
 
@@ -22,21 +23,11 @@ FLIGHT_S, FLIGHT_M_S2 = 0.08, -0.9 * GRAVITY_M_S2
 
 
 @kernel
-def brake_m_s2(motion: Ring, index: int, span: float) -> float:
-    """The jolt backward."""
-    return -_edge(motion, Motion.forward_m_s2, index, BEFORE_S * span, AFTER_S * span)
-
-
-@kernel
-def lift_m_s2(motion: Ring, index: int, span: float) -> float:
-    """The jolt upward."""
-    return _edge(motion, Motion.up_m_s2, index, BEFORE_S * span, AFTER_S * span)
-
-
-@kernel
-def sway_m_s2(motion: Ring, index: int, span: float) -> float:
-    """The jolt to the right, which a left foot gives."""
-    return -_edge(motion, Motion.left_m_s2, index, SWAY_BEFORE_S * span, AFTER_S * span)
+def jolts_m_s2(motion: Ring, index: int, span: float) -> Vector:
+    """The brake, which is backward; the sway to the right, which a left foot gives; and the lift."""
+    brake = -_edge(motion, Motion.forward_m_s2, index, BEFORE_S * span, AFTER_S * span)
+    sway = -_edge(motion, Motion.left_m_s2, index, SWAY_BEFORE_S * span, AFTER_S * span)
+    return brake, sway, _edge(motion, Motion.up_m_s2, index, BEFORE_S * span, AFTER_S * span)
 
 
 @kernel

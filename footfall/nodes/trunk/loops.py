@@ -67,9 +67,10 @@ class TrunkLoops(Node, type="trunk_loops"):
 
 @kernel
 def _step(rows: Rows, loops: Rows, parameters: Parameters, history: History) -> None:
+    motion = history.motion
     for row in rows:
         if row[PORT] == Port.motion:
-            ring.push_row(history.motion, row)
+            ring.push_row(motion, row)
         elif row[Span.stride_time_s] > 0:
             samples = cut(history, parameters.rate_hz, row[T] - row[Span.stride_time_s], row[T])
             if not np.isnan(samples.sum()):

@@ -2,20 +2,7 @@
 
 import numpy as np
 
-from footfall.node import (
-    KNOWN_AT,
-    Field,
-    FootfallError,
-    Inputs,
-    Node,
-    Plan,
-    Row,
-    Rows,
-    State,
-    T,
-    emit,
-    kernel,
-)
+from footfall.node import KNOWN_AT, Field, FootfallError, Inputs, Node, Plan, Row, Rows, State, T, emit, kernel
 from footfall.nodes.common import ring
 from footfall.nodes.common.energy import OEP, Oep, fill_in_shares
 from footfall.nodes.common.records import require

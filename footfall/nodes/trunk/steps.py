@@ -21,14 +21,7 @@ from footfall.node import (
     ports,
 )
 from footfall.nodes.common import ring
-from footfall.nodes.common.belts import (
-    Belts,
-    Odometers,
-    StatedBelts,
-    read_belts,
-    speed_at,
-    stated_belts,
-)
+from footfall.nodes.common.belts import Belts, Odometers, StatedBelts, read_belts, speed_at, stated_belts
 from footfall.nodes.common.records import IRREGULAR, LEFT, NEXT, RIGHT, STEP, Step, require
 from footfall.nodes.common.stride_loop import UP
 from footfall.nodes.trunk.history import TURN, History, cut, integrate_cycle, new_history
@@ -98,12 +91,12 @@ class TrunkSteps(Node, type="trunk_steps"):
 
 @kernel
 def _step(rows: Rows, steps: Rows, spans: Rows, parameters: Parameters, history: History, walk: Walk) -> None:
-    belts = Belts(parameters.belts, walk.odometers)
+    belts, motion = Belts(parameters.belts, walk.odometers), history.motion
     for row in rows:
         if row[PORT] == Port.belt:
             read_belts(belts, row)
         elif row[PORT] == Port.motion:
-            ring.push_row(history.motion, row)
+            ring.push_row(motion, row)
         else:
             if row[Footfall.place] == NEXT and row[T] > walk.strike_s:
                 belt_m_s = (speed_at(belts, LEFT, row[KNOWN_AT]) + speed_at(belts, RIGHT, row[KNOWN_AT])) / 2

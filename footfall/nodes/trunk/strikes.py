@@ -9,15 +9,7 @@ from footfall.nodes.common import ring
 from footfall.nodes.common.records import CONTACT, FIRST, IRREGULAR, LEFT, NEXT, RIGHT, STRIKE, Contact
 from footfall.nodes.common.ring import Ring
 from footfall.nodes.trunk.history import at, new_motion, now
-from footfall.nodes.trunk.jolt import (
-    AFTER_S,
-    brake_m_s2,
-    find_impact,
-    follows_flight,
-    leftward_m_s2,
-    lift_m_s2,
-    sway_m_s2,
-)
+from footfall.nodes.trunk.jolt import AFTER_S, find_impact, follows_flight, jolts_m_s2, leftward_m_s2
 from footfall.nodes.trunk.records import FOOTFALL, MOTION, Footfall, Motion, require_samples
 
 LIFT_WEIGHT, SWAY_WEIGHT = 0.7, 0.5
@@ -142,8 +134,8 @@ def _watch(motion: Ring, parameters: Parameters, peak: Peak, walk: Walk) -> None
     since_s = at(motion, index, T) - walk.peak_s
     if since_s > parameters.pause_s and peak.jolt_m_s2 == 0:
         walk.strikes = 0
-    brake, sway = brake_m_s2(motion, index, walk.span), sway_m_s2(motion, index, walk.span)
-    catch = brake + LIFT_WEIGHT * lift_m_s2(motion, index, walk.span)
+    brake, sway, lift = jolts_m_s2(motion, index, walk.span)
+    catch = brake + LIFT_WEIGHT * lift
     due_sway = sway if walk.side == RIGHT else -sway
     jolt = catch + SWAY_WEIGHT * (due_sway if walk.strikes > 1 else abs(sway))
     is_firm = catch > parameters.least_jolt_m_s2 and brake > FAINTEST_M_S2

@@ -103,10 +103,11 @@ class Tilt(Node, type="tilt"):
 
 @kernel
 def _step(rows: Rows, output: Rows, parameters: Parameters, sensor: Sensor, filters: Filters, timers: Timers) -> None:
+    acc_columns, gyr_columns = sensor
     smooth, slopes, means, bias = filters
     for row in rows:
         tilted = emit_for(output, row)
-        acc, gyr = gather(row, sensor.acc_columns), gather(row, sensor.gyr_columns)
+        acc, gyr = gather(row, acc_columns), gather(row, gyr_columns)
         if not 0 < length(acc) < LARGEST_M_S2:
             timers.seen_s = timers.still_s = 0.0
             continue

@@ -4,33 +4,12 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import (
-    KNOWN_AT,
-    Field,
-    Inputs,
-    Node,
-    Plan,
-    Row,
-    Rows,
-    State,
-    emit,
-    kernel,
-)
+from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Row, Rows, State, emit, kernel
 from footfall.nodes.common import records, ring
 from footfall.nodes.common.records import CONTACT, END, GAP, LEFT, NEXT, OFF, RIGHT, RUN, STRIKE, WALK, Contact, Stance
 from footfall.nodes.common.ring import Ring
 from footfall.nodes.markers.events.floor import LONGEST_MEAN_S, begin_stance, feel_floor, lose_heel
-from footfall.nodes.markers.events.foot import (
-    HEEL,
-    LOST,
-    STANCE,
-    SWING,
-    Foot,
-    Path,
-    place,
-    time_s,
-    velocity_m_s,
-)
+from footfall.nodes.markers.events.foot import HEEL, LOST, STANCE, SWING, Foot, Path, place, time_s, velocity_m_s
 from footfall.nodes.markers.events.off import start_afresh, watch_for_off
 from footfall.nodes.markers.events.strike import watch_for_strike
 from footfall.nodes.markers.records import FEET_MARKERS, FOOTFALL, Footfall, require_channels

@@ -44,7 +44,7 @@ def watch_for_strike(foot: Foot, path: Path, now: int, period_s: float) -> float
         is_clear = sharpest > CLEAR_SHARE * braking_m_s2 * reach * period_s
         is_passed = _corner(foot, path, now - reach, reach) < PASSED_SHARE * sharpest
         is_down = climb_m_s(path, now - 1, HEEL) > 0
-        # The deadline often falls on a Path, height_m, time_s, so rounding must not decide.
+        # The deadline often falls on a sample, so rounding must not decide.
         if t > foot.decide_s - period_s / 4 or (is_clear and is_passed and is_down):
             return _top_s(foot, path, min(best, now - reach - 1), reach, period_s)
     return np.nan
