@@ -1,7 +1,7 @@
 """What every node that finds two feet in force has in common, whatever the plates."""
 
 from dataclasses import replace
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -20,8 +20,8 @@ from footfall.node import (
     record,
 )
 from footfall.nodes.common.records import CONTACT, END, FIRST, LANDING, NEXT, SUPPORT, Contact, Landing
-from footfall.nodes.force.history import History, Sample, last_crossing, samples
-from footfall.nodes.force.smoothing import smoothing_span
+from footfall.nodes.force.history import History, Sample, last_crossing, newest_index, samples
+from footfall.nodes.force.smoothing import Windows, smoothing_windows
 
 FEET, (LEFT_N, RIGHT_N) = record(
     left_n=Measure("Left", "The vertical force under the left foot."),
@@ -48,21 +48,23 @@ class FeetNode(Node):
     flight_n: float = Field(50.0, gt=0, le=200, description="The same, while no other foot is down.")
     pause_s: float = Field(2.5, ge=0.5, le=3, description="The time without a strike that ends a walk.")
 
-    def finder_fields(self, force: Schema) -> dict[str, float]:
-        parameters = self.model_dump(include=set(FeetNode.model_fields))
-        return {"rate_hz": force.require_rate_hz(), "smoothing_span": smoothing_span(force), **parameters}
+    def shared_parameters(self, force: Schema) -> dict[str, Any]:
+        """The fields of FeetParameters."""
+        own = self.model_dump(include=set(FeetNode.model_fields))
+        return {"rate_hz": force.require_rate_hz(), "smoothing": smoothing_windows(force), **own}
 
 
-class Finder(State):
-    """The parameters of a FeetNode, and how far it has come in its stream."""
-
+class FeetParameters(State):
     rate_hz: float
-    smoothing_span: int
+    smoothing: Windows
     contact_n: float
     flight_n: float
     pause_s: float
 
-    newest: int = -1
+
+class Progress(State):
+    """How far a FeetNode has come in its stream."""
+
     now: int  # the newest sample that has been smoothed
     whole_from: int  # no sample since this one is missing
     published: int  # samples before this one have had their final split
@@ -80,54 +82,61 @@ class Footfall(State):
     is_placed: bool  # its landing has been published
 
 
+class Placement(NamedTuple):
+    """Where a foot was at time `t`, and how fast its point of support moved."""
+
+    point: complex
+    t: float
+    drift_x_m_s: float
+
+
 def output_schemas(force: Schema) -> list[Schema]:
     feet = replace(FEET, rate_hz=force.rate_hz)
     return [feet, feet, CONTACT, LANDING, SUPPORT]
 
 
 @kernel
-def advance(finder: Finder, row: Row) -> None:
-    finder.newest += 1
-    finder.now, finder.known_at = finder.newest - finder.smoothing_span // 2, row[KNOWN_AT]
+def advance(parameters: FeetParameters, progress: Progress, history: History, row: Row) -> None:
+    """Catch up with a row that has just been stored."""
+    progress.now, progress.known_at = newest_index(history) - parameters.smoothing.span_samples // 2, row[KNOWN_AT]
 
 
 @kernel
 def find_crossing(
-    finder: Finder, history: History, half_width: int, level_n: float, is_rising: bool
+    parameters: FeetParameters, progress: Progress, history: History, half_width: int, level_n: float, is_rising: bool
 ) -> tuple[int, float]:
     """The latest crossing of a level, never from before a gap."""
-    oldest = max(finder.whole_from, finder.newest - samples(SEARCH_S, finder.rate_hz))
-    return last_crossing(history, finder.newest, oldest, half_width, level_n, is_rising)
+    oldest = max(progress.whole_from, newest_index(history) - samples(SEARCH_S, parameters.rate_hz))
+    return last_crossing(history, oldest, half_width, level_n, is_rising)
 
 
 @kernel
-def emit_final(finder: Finder, out: Outputs, sample: Sample) -> Row:
-    row = emit(out.final, sample.t, finder.known_at)
+def emit_final(progress: Progress, out: Outputs, sample: Sample) -> Row:
+    row = emit(out.final, sample.t, progress.known_at)
     row[SEQ] = sample.seq
     return row
 
 
 @kernel
-def publish_contact(finder: Finder, out: Outputs, t: float, side: float, kind: int, flag: float) -> None:
-    contact = emit(out.contacts, t, finder.known_at)
+def publish_contact(progress: Progress, out: Outputs, t: float, side: float, kind: int, flag: float) -> None:
+    contact = emit(out.contacts, t, progress.known_at)
     contact[Contact.side], contact[Contact.kind], contact[Contact.flag] = side, kind, flag
 
 
 @kernel
-def publish_landing(
-    finder: Finder, out: Outputs, foot: Footfall, heading: float, point: complex, placed_s: float, drift_x_m_s: float
-) -> None:
-    landing = emit(out.landings, foot.strike_s, finder.known_at)
+def publish_landing(progress: Progress, out: Outputs, foot: Footfall, heading: float, placement: Placement) -> None:
+    landing = emit(out.landings, foot.strike_s, progress.known_at)
     landing[Landing.side], landing[Landing.flag] = foot.side, foot.flag
-    landing[Landing.place] = NEXT if finder.is_walk_open else FIRST
-    landing[Landing.x_m], landing[Landing.y_m], landing[Landing.placed_s] = point.real, point.imag, placed_s
-    landing[Landing.heading], landing[Landing.drift_m_s] = heading, heading * drift_x_m_s
-    finder.is_walk_open = foot.is_placed = True
+    landing[Landing.place] = NEXT if progress.is_walk_open else FIRST
+    landing[Landing.x_m], landing[Landing.y_m] = placement.point.real, placement.point.imag
+    landing[Landing.placed_s] = placement.t
+    landing[Landing.heading], landing[Landing.drift_m_s] = heading, heading * placement.drift_x_m_s
+    progress.is_walk_open = foot.is_placed = True
 
 
 @kernel
-def close_walk(finder: Finder, out: Outputs, flag: float) -> None:
-    if finder.is_walk_open:
-        end = emit(out.landings, finder.known_at, finder.known_at)
+def close_walk(progress: Progress, out: Outputs, flag: float) -> None:
+    if progress.is_walk_open:
+        end = emit(out.landings, progress.known_at, progress.known_at)
         end[Landing.place], end[Landing.flag] = END, flag
-    finder.is_walk_open = False
+    progress.is_walk_open = False

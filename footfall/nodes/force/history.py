@@ -3,11 +3,13 @@
 Samples are numbered from the start of the stream, and `at(history, index)` finds one in the ring.
 """
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
-from footfall.node import SEQ, FootfallError, Row, Schema, State, T, kernel, states
+from footfall.node import NO_COLUMN, SEQ, FootfallError, Row, Schema, State, T, kernel, states
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Ring
 
 HISTORY_S = 8.0
 LEAST_LOAD_N = 20.0
@@ -27,7 +29,19 @@ class Sample(State):
     side: float  # of that foot
 
 
-History: TypeAlias = Any
+class PlateColumns(State):
+    force: int
+    cop_x: int
+    cop_y: int
+    shear: int
+
+
+History: TypeAlias = Ring  # of Samples
+
+
+def plate_columns(schema: Schema, prefix: str = "", shear: int = NO_COLUMN) -> PlateColumns:
+    force, cop_x, cop_y = (schema.column(prefix + channel) for channel in ("fz_n", "cop_x_m", "cop_y_m"))
+    return PlateColumns(force=force, cop_x=cop_x, cop_y=cop_y, shear=shear)
 
 
 def new_history(schema: Schema) -> History:
@@ -36,19 +50,26 @@ def new_history(schema: Schema) -> History:
             f"foot events need force at {LOWEST_RATE_HZ:g} Hz or more, and this is {schema.rate_hz:g} Hz. "
             "Is the time in seconds?"
         )
-    return states(Sample, 2 ** schema.samples_in(HISTORY_S).bit_length())
+    return ring.new(states(Sample, 2 ** schema.samples_in(HISTORY_S).bit_length()))
 
 
 @kernel
 def at(history: History, index: int) -> Sample:
-    sample: Sample = history[index & (len(history) - 1)]
+    sample: Sample = ring.at(history, index)
     return sample
 
 
 @kernel
-def store(history: History, index: int, row: Row, force_n: float, cop: complex) -> Sample:
-    sample = at(history, index)
+def newest_index(history: History) -> int:
+    return ring.count(history) - 1
+
+
+@kernel
+def store(history: History, row: Row, columns: PlateColumns) -> Sample:
+    force_n, cop = row[columns.force], complex(row[columns.cop_x], row[columns.cop_y])
+    sample: Sample = ring.advance(history)
     sample.t, sample.seq, sample.force_n = row[T], row[SEQ], force_n
+    sample.shear_n = np.nan if columns.shear == NO_COLUMN else row[columns.shear]
     sample.located_n = 0.0 if np.isnan(cop) else force_n
     sample.moment = 0j if np.isnan(cop) else force_n * cop
     return sample
@@ -86,11 +107,9 @@ def crossing_time_s(history: History, index: int, before_n: float, after_n: floa
 
 
 @kernel
-def last_crossing(
-    history: History, newest: int, oldest: int, half_width: int, level_n: float, is_rising: bool
-) -> tuple[int, float]:
+def last_crossing(history: History, oldest: int, half_width: int, level_n: float, is_rising: bool) -> tuple[int, float]:
     """The sample after, and the time of, the latest crossing of a level by the force's centred mean."""
-    index = newest - half_width
+    index = newest_index(history) - half_width
     after_n = before_n = mean_force_n(history, index - half_width, index + half_width)
     while index > oldest + half_width:
         index -= 1

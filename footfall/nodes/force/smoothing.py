@@ -4,70 +4,86 @@ Each window is a ring of slots. Those filled in this lap hold samples, and the o
 of the last lap. Nothing is ever subtracted, so a wild or missing value leaves no trace once it has passed.
 """
 
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from footfall.node import Schema, State, kernel, states
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Cursor, Ring
 from footfall.nodes.force.history import History, at, centre_of_pressure
 
-MAINS_HZ = (50, 60)
-
 Load: TypeAlias = tuple[float, float, complex]
-Smoother: TypeAlias = Any  # a row for each window: its head, its slots, and one that stays empty
+
+
+class Windows(State):
+    """A mean over one period of 50 Hz, then of 60 Hz: no hum, no overshoot, and one delay (18 ms) for all."""
+
+    hum_50_samples: int
+    hum_60_samples: int
+    padding_samples: int  # a last mean over two, if that makes the delay a whole number of samples; else 0
+    span_samples: int  # how many samples go into a smoothed one
 
 
 class Slot(State):
     force_n: float
     located_n: float
     moment: complex
-    # A window's head holds the sum of this lap, and these.
-    length: int
-    filled: int
 
 
-def smoothing_span(schema: Schema) -> int:
-    """How many samples go into a smoothed one."""
-    return 1 + sum(length - 1 for length in _window_lengths(schema))
+class Lap(State):
+    total: Slot
+    cursor: Cursor
 
 
-def new_smoother(schema: Schema) -> Smoother:
-    lengths = _window_lengths(schema)
-    smoother = states(Slot, len(lengths) * (max(lengths) + 2)).reshape(len(lengths), -1)
-    smoother["length"][:, 0] = lengths
-    return smoother
+class Smoother(NamedTuple):
+    """For each window, its lap so far and a row of slots. The slot after a window's last stays empty."""
+
+    laps: Any
+    slots: Any
 
 
-def _window_lengths(schema: Schema) -> list[int]:
-    """A mean over one period of 50 Hz, then of 60 Hz: no hum, no overshoot, and one delay (18 ms) for all."""
-    lengths = [schema.samples_in(1 / hum_hz) for hum_hz in MAINS_HZ]
-    return [*lengths, 2] if sum(lengths) % 2 else lengths  # the delay must be a whole number of samples
+def smoothing_windows(schema: Schema) -> Windows:
+    hum_50, hum_60 = schema.samples_in(1 / 50), schema.samples_in(1 / 60)
+    is_odd = (hum_50 + hum_60) % 2
+    return Windows(
+        hum_50_samples=hum_50,
+        hum_60_samples=hum_60,
+        padding_samples=2 if is_odd else 0,
+        span_samples=hum_50 + hum_60 - 1 + is_odd,
+    )
+
+
+def new_smoother(windows: Windows) -> Smoother:
+    capacity = 2 ** int(windows.hum_50_samples).bit_length()
+    return Smoother(states(Lap, 3), states(Slot, 3 * capacity).reshape(3, capacity))
 
 
 @kernel
-def smooth(history: History, newest: int, centre: int, smoother: Smoother) -> None:
+def smooth(windows: Windows, smoother: Smoother, history: History, centre: int) -> None:
     """Smooth force and moment up to the newest sample, then divide: the centre of pressure itself is never filtered."""
-    sample = at(history, newest)
+    sample = ring.newest(history)
     load, count = (sample.force_n, sample.located_n, sample.moment), 1
-    for window in range(len(smoother)):
-        load = _slide(smoother, window, load)
-        count *= smoother[window, 0].length
+    for window, length in enumerate((windows.hum_50_samples, windows.hum_60_samples, windows.padding_samples)):
+        if length:
+            lap = smoother.laps[window]
+            load = _slide(Ring(smoother.slots[window], lap.cursor), lap.total, length, load)
+            count *= length
     force_n, located_n, moment = load
     sample = at(history, centre)
     sample.smooth_n, sample.cop = force_n / count, centre_of_pressure(moment, located_n, count)
 
 
 @kernel
-def _slide(smoother: Smoother, window: int, load: Load) -> Load:
+def _slide(slots: Ring, lap_total: Slot, length: int, load: Load) -> Load:
     """Take a load into a window, and return the window's sum."""
-    head = smoother[window, 0]
-    if head.filled == head.length:
-        for index in range(head.length - 1, 1, -1):
-            _put(smoother[window, index], _plus(smoother[window, index], _load_in(smoother[window, index + 1])))
-        head.filled = 0
-    lap = _plus(head, load) if head.filled else load
-    head.filled += 1
-    _put(head, lap)
-    _put(smoother[window, head.filled], load)
-    return _plus(smoother[window, head.filled + 1], lap)
+    if ring.count(slots) == length:
+        for index in range(length - 2, 0, -1):
+            slot = ring.at(slots, index)
+            _put(slot, _plus(slot, _load_in(ring.at(slots, index + 1))))
+        ring.restart(slots)
+    total = _plus(lap_total, load) if ring.count(slots) else load
+    _put(lap_total, total)
+    _put(ring.advance(slots), load)
+    return _plus(ring.at(slots, ring.count(slots)), total)
 
 
 @kernel

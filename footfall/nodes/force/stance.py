@@ -4,10 +4,10 @@ from typing import ClassVar
 
 import numpy as np
 
-from footfall.node import PORT, Field, FootfallError, Inputs, Node, Plan, Rows, State, emit_copy, kernel
+from footfall.node import PORT, Field, FootfallError, Inputs, Node, Plan, Rows, State, emit_copy, kernel, ports
 from footfall.nodes.common.records import GRAVITY_M_S2, MASS, STANCE, SUPPORT, Mass, Stance, require
 
-MASSES = 0
+INPUTS, Port = ports("mass", "supports")
 IN_BODY_WEIGHTS = (
     Stance.peak_force_bw,
     Stance.loading_rate_bw_s,
@@ -18,8 +18,7 @@ IN_BODY_WEIGHTS = (
 
 
 class Body(State):
-    mass_kg: float
-    is_given: bool
+    measured_kg: float = np.nan
 
 
 class StanceForce(Node, type="stance_force"):
@@ -28,7 +27,7 @@ class StanceForce(Node, type="stance_force"):
     There is no delay. Until a mass is known the forces are missing, and the times still come.
     """
 
-    inputs: ClassVar = ("mass", "supports")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("mass",)
 
     mass_kg: float | None = Field(None, ge=5, le=500, description="Body mass. It overrides the `mass` input.")
@@ -39,15 +38,16 @@ class StanceForce(Node, type="stance_force"):
             require(inputs, mass=MASS)
         elif self.mass_kg is None:
             raise FootfallError("give `mass_kg`, or connect `mass` to a 'body_mass' node.")
-        return Plan(_step, [STANCE], (Body(mass_kg=self.mass_kg or np.nan, is_given=self.mass_kg is not None),))
+        return Plan(_step, [STANCE], parameters=(self.mass_kg or np.nan,), state=(Body(),))
 
 
 @kernel
-def _step(rows: Rows, stances: Rows, body: Body) -> None:
+def _step(rows: Rows, stances: Rows, given_kg: float, body: Body) -> None:
     for row in rows:
-        if row[PORT] != MASSES:
+        if row[PORT] == Port.mass:
+            body.measured_kg = row[Mass.mass_kg]
+        else:
+            mass_kg = body.measured_kg if np.isnan(given_kg) else given_kg
             stance = emit_copy(stances, row)
             for column in IN_BODY_WEIGHTS:
-                stance[column] /= GRAVITY_M_S2 * body.mass_kg
-        elif not body.is_given:
-            body.mass_kg = row[Mass.mass_kg]
+                stance[column] /= GRAVITY_M_S2 * mass_kg

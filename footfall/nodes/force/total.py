@@ -58,7 +58,8 @@ class TotalForce(Node, type="total_force"):
         columns = [[schema.column(f"{name}_{channel}") for channel in channels] for name in self.plates]
         columns += [[schema.column(name), NO_COLUMN, NO_COLUMN] for name in self.sensors]
         origins = np.array([[part.x_m, part.y_m] for part in (*self.plates.values(), *self.sensors.values())])
-        return Plan(_step, [schema.with_channels(channels)], (np.array(columns, np.int64), origins, self.min_load_n))
+        parameters = (np.array(columns, np.int64), origins, self.min_load_n)
+        return Plan(_step, [schema.with_channels(channels)], parameters=parameters)
 
 
 @kernel

@@ -3,19 +3,22 @@ import pytest
 from numpy.testing import assert_allclose
 
 from footfall.node import Schema
+from footfall.nodes.common import ring
 from footfall.nodes.force.history import new_history
-from footfall.nodes.force.smoothing import new_smoother, smooth, smoothing_span
+from footfall.nodes.force.smoothing import new_smoother, smooth, smoothing_windows
 
 
 def smoothed(force_n, cop, rate_hz):
     """Each smoothed force and centre of pressure, by the newest sample that went into it."""
     schema = Schema(["fz_n"], rate_hz)
-    history, smoother = new_history(schema), new_smoother(schema)
-    samples = history[: len(force_n)]
+    windows = smoothing_windows(schema)
+    history, smoother = new_history(schema), new_smoother(windows)
+    samples = history.items[: len(force_n)]
     samples["force_n"], samples["located_n"], samples["moment"] = force_n, force_n, force_n * cop
     for index in range(len(force_n)):
-        smooth(history, index, index, smoother)
-    return samples["smooth_n"], samples["cop"], smoothing_span(schema)
+        ring.advance(history)
+        smooth(windows, smoother, history, index)
+    return samples["smooth_n"], samples["cop"], windows.span_samples
 
 
 @pytest.mark.parametrize(

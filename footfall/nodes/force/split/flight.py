@@ -4,11 +4,18 @@ import numpy as np
 
 from footfall.node import kernel
 from footfall.nodes.common.records import IRREGULAR, OFF, RUN, STRIKE, WALK
-from footfall.nodes.force.feet import SHORTEST_CONTACT_S, Outputs, find_crossing, publish_contact, publish_landing
-from footfall.nodes.force.history import History, at, mean_cop, samples
-from footfall.nodes.force.split.report import assign, end_walk, publish_final, publish_support
+from footfall.nodes.force.feet import (
+    SHORTEST_CONTACT_S,
+    Outputs,
+    Placement,
+    find_crossing,
+    publish_contact,
+    publish_landing,
+)
+from footfall.nodes.force.history import History, at, mean_cop, newest_index, samples
+from footfall.nodes.force.split.report import StanceEnd, assign, end_walk, publish_final, publish_support
 from footfall.nodes.force.split.rhythm import last_side, learn, other
-from footfall.nodes.force.split.tracker import ARRIVED, EMPTY, RUNNING, SINGLE, WALKING, Tracker
+from footfall.nodes.force.split.tracker import ARRIVED, EMPTY, RUNNING, SINGLE, WALKING, Parameters, Tracker
 
 LONGEST_FLIGHT_S = 0.4
 LONGEST_RUNNING_CONTACT_S = 0.45
@@ -23,8 +30,8 @@ def expected_side(tracker: Tracker) -> float:
 
 
 @kernel
-def land(tracker: Tracker, history: History, out: Outputs) -> None:
-    strike, strike_s = _crossing(tracker, history, STRIKE_HALF_WIDTH_S, True)
+def land(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
+    strike, strike_s = _crossing(parameters, tracker, history, STRIKE_HALF_WIDTH_S, True)
     is_after_flight = strike_s - tracker.lifted_s < LONGEST_FLIGHT_S
     tracker.gait = RUNNING if is_after_flight else ARRIVED
     foot = tracker.foot
@@ -32,13 +39,13 @@ def land(tracker: Tracker, history: History, out: Outputs) -> None:
     foot.strike_s, foot.side, foot.flag, foot.is_placed = strike_s, expected_side(tracker), np.nan, False
     foot.double_support_s = 0.0 if is_after_flight else np.nan
     tracker.phase, tracker.peak_n = SINGLE, 0.0
-    assign(history, strike, tracker.newest, 1.0, foot.side)
+    assign(history, strike, newest_index(history), 1.0, foot.side)
     publish_contact(tracker, out, strike_s, foot.side, STRIKE, np.nan)
 
 
 @kernel
-def lift(tracker: Tracker, history: History, out: Outputs) -> None:
-    off, off_s = _crossing(tracker, history, OFF_HALF_WIDTH_S, False)
+def lift(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
+    off, off_s = _crossing(parameters, tracker, history, OFF_HALF_WIDTH_S, False)
     foot, transfer = tracker.foot, tracker.transfer
     if tracker.phase != SINGLE and transfer.is_announced:  # both feet were down, and left together
         assign(history, transfer.start, off - 1, np.nan, np.nan)
@@ -50,33 +57,34 @@ def lift(tracker: Tracker, history: History, out: Outputs) -> None:
         foot.flag = IRREGULAR
     if is_running:
         foot.double_support_s = 0.0
-        _place_running_foot(tracker, history, out, off - 1)
+        _place_running_foot(parameters, tracker, history, out, off - 1)
     publish_contact(tracker, out, off_s, foot.side, OFF, foot.flag)
-    publish_support(
-        tracker, history, out, off, off - 1, off_s, RUN if is_running else WALK, 0.0 if is_running else np.nan
-    )
-    assign(history, off, tracker.newest, 0.5, np.nan)
+    end = StanceEnd(off=off, off_s=off_s, handover=off, shared_s=0.0 if is_running else np.nan)
+    publish_support(parameters, tracker, history, out, RUN if is_running else WALK, end)
+    assign(history, off, newest_index(history), 0.5, np.nan)
     publish_final(tracker, history, out, off - 1)
     if not is_running:
-        tracker.lifted_at = _leaving_point(tracker, history, off - 1)
+        tracker.lifted_at = _leaving_point(parameters, tracker, history, off - 1)
     tracker.phase, tracker.lifted_s, tracker.loaded_samples = EMPTY, off_s, 0
     foot.strike_s = np.nan
 
 
 @kernel
-def _crossing(tracker: Tracker, history: History, half_width_s: float, is_rising: bool) -> tuple[int, float]:
-    half_width = int(half_width_s * tracker.rate_hz + 0.3)
-    return find_crossing(tracker, history, half_width, tracker.flight_n, is_rising)
+def _crossing(
+    parameters: Parameters, tracker: Tracker, history: History, half_width_s: float, is_rising: bool
+) -> tuple[int, float]:
+    half_width = int(half_width_s * parameters.rate_hz + 0.3)
+    return find_crossing(parameters, tracker, history, half_width, parameters.flight_n, is_rising)
 
 
 @kernel
-def _leaving_point(tracker: Tracker, history: History, last: int) -> complex:
+def _leaving_point(parameters: Parameters, tracker: Tracker, history: History, last: int) -> complex:
     """The centre of pressure over the last 0.1 s of a contact."""
-    return mean_cop(history, max(tracker.whole_from, last - samples(0.1, tracker.rate_hz)), last)
+    return mean_cop(history, max(tracker.whole_from, last - samples(0.1, parameters.rate_hz)), last)
 
 
 @kernel
-def _place_running_foot(tracker: Tracker, history: History, out: Outputs, last: int) -> None:
+def _place_running_foot(parameters: Parameters, tracker: Tracker, history: History, out: Outputs, last: int) -> None:
     """A running foot's place is its mean centre of pressure, which also settles its side."""
     foot, middle = tracker.foot, (tracker.foot.strike + last) // 2
     point = mean_cop(history, foot.strike, last)
@@ -87,9 +95,9 @@ def _place_running_foot(tracker: Tracker, history: History, out: Outputs, last: 
         foot.side = last_side(tracker.rhythm)
         assign(history, foot.strike, last, 1.0, foot.side)
     tracker.lifted_at = complex(late.real, point.imag)
-    drift_x_m_s = (late - early).real * tracker.rate_hz / (middle - foot.strike)
+    drift_x_m_s = (late - early).real * parameters.rate_hz / (middle - foot.strike)
     placed_s = _centre_of_impulse_s(history, foot.strike, last)
-    publish_landing(tracker, out, foot, tracker.rhythm.heading, point, placed_s, drift_x_m_s)
+    publish_landing(tracker, out, foot, tracker.rhythm.heading, Placement(point, placed_s, drift_x_m_s))
 
 
 @kernel

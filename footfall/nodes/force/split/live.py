@@ -3,10 +3,10 @@
 import numpy as np
 
 from footfall.node import kernel
-from footfall.nodes.force.history import History, at, mean_cop, samples
+from footfall.nodes.force.history import History, at, mean_cop, newest_index, samples
 from footfall.nodes.force.split.departure import LARGEST_NOISE_SHARE, NOISE_MEMORY_S, is_early
 from footfall.nodes.force.split.geometry import Line, clamp, point_at, share_along
-from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Tracker
+from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Parameters, Tracker
 from footfall.nodes.force.split.transfer import ARRIVED_SHARE
 
 QUICK_S = 0.005
@@ -17,19 +17,21 @@ OVERDUE_FACTOR = 1.5
 
 
 @kernel
-def leading_share_now(tracker: Tracker, history: History) -> float:
+def leading_share_now(parameters: Parameters, tracker: Tracker, history: History) -> float:
     """The share of the load under the foot that is landing: 0 in single stance, NaN if it cannot be told."""
     transfer = tracker.transfer
     if tracker.phase == SINGLE and tracker.gait == WALKING:
-        return np.nan if _is_overdue(tracker, history) else _share_before_the_strike_is_sure(tracker, history)
+        if _is_overdue(tracker, history):
+            return np.nan
+        return _share_before_the_strike_is_sure(parameters, tracker, history)
     if tracker.phase == SINGLE:
         return 0.0
     if not transfer.is_announced:
         return np.nan
     rested = tracker.now - transfer.moved_at
-    if tracker.phase == HALTED and rested > samples(LONGEST_GUESS_S, tracker.rate_hz):
+    if tracker.phase == HALTED and rested > samples(LONGEST_GUESS_S, parameters.rate_hz):
         return np.nan
-    share = _predicted_share(tracker, history, transfer.trailing)
+    share = _predicted_share(parameters, tracker, history, transfer.trailing)
     has_arrived = tracker.phase == DOUBLE and share > ARRIVED_SHARE and rested > 0
     return 1.0 if has_arrived else clamp(share)
 
@@ -42,18 +44,19 @@ def _is_overdue(tracker: Tracker, history: History) -> bool:
 
 
 @kernel
-def _share_before_the_strike_is_sure(tracker: Tracker, history: History) -> float:
+def _share_before_the_strike_is_sure(parameters: Parameters, tracker: Tracker, history: History) -> float:
     """The load rises faster than a strike can be confirmed, so show what stands out of the noise when one is due."""
     watch = tracker.watch
-    share = _predicted_share(tracker, history, watch.course)
+    share = _predicted_share(parameters, tracker, history, watch.course)
     if -3 * LARGEST_NOISE_SHARE < share < 0:
-        watch.quick_variance += 2 * (share**2 - watch.quick_variance) / (NOISE_MEMORY_S * tracker.rate_hz)
+        watch.quick_variance += 2 * (share**2 - watch.quick_variance) / (NOISE_MEMORY_S * parameters.rate_hz)
     stands_out = share > max(LEAST_SHARE, NOISE_SIGMAS * watch.quick_variance**0.5)
     return clamp(share) if stands_out and not is_early(tracker, history) else 0.0
 
 
 @kernel
-def _predicted_share(tracker: Tracker, history: History, trailing: Line) -> float:
-    first = tracker.newest - samples(QUICK_S, tracker.rate_hz) + 1
-    offset = mean_cop(history, first, tracker.newest) - point_at(trailing, (first + tracker.newest) / 2)
-    return share_along(offset, tracker.rhythm.next_jump, tracker.sideways_weight)
+def _predicted_share(parameters: Parameters, tracker: Tracker, history: History, trailing: Line) -> float:
+    newest = newest_index(history)
+    first = newest - samples(QUICK_S, parameters.rate_hz) + 1
+    offset = mean_cop(history, first, newest) - point_at(trailing, (first + newest) / 2)
+    return share_along(offset, tracker.rhythm.next_jump, parameters.sideways_weight)

@@ -3,15 +3,25 @@
 import numpy as np
 
 from footfall.node import Field, Inputs, Plan, Row, Rows, emit_for, kernel
+from footfall.nodes.common import ring
 from footfall.nodes.common.records import GAP
 from footfall.nodes.force.feet import FINAL_BLOCK_S, FINAL_LAG_S, FeetNode, Outputs, advance, output_schemas
-from footfall.nodes.force.history import History, at, mean_force_n, new_history, samples, store
+from footfall.nodes.force.history import (
+    History,
+    at,
+    mean_force_n,
+    new_history,
+    newest_index,
+    plate_columns,
+    samples,
+    store,
+)
 from footfall.nodes.force.smoothing import Smoother, new_smoother, smooth
 from footfall.nodes.force.split.departure import has_foot_landed, move_mark, watch_afresh
 from footfall.nodes.force.split.flight import LONGEST_FLIGHT_S, expected_side, land, lift
 from footfall.nodes.force.split.live import leading_share_now
 from footfall.nodes.force.split.report import assign, end_walk, publish_final, write_split
-from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, SINGLE, UNSEEN, Tracker
+from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, SINGLE, UNSEEN, Parameters, Tracker
 from footfall.nodes.force.split.transfer import begin_transfer, follow_halt, follow_transfer
 
 LOAD_MEAN_S = 0.01
@@ -42,121 +52,118 @@ class ForceSplit(FeetNode, type="force_split"):
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
         history = new_history(schema)
-        tracker = Tracker(
-            **self.finder_fields(schema),
+        parameters = Parameters(
+            **self.shared_parameters(schema),
             strike_share=self.strike_share,
             sideways_weight=self.sideways_weight,
             fit_samples=schema.samples_in(self.fit_s),
-            force_column=schema.column("fz_n"),
-            x_column=schema.column("cop_x_m"),
-            y_column=schema.column("cop_y_m"),
+            columns=plate_columns(schema),
         )
-        state = (tracker, history, new_smoother(schema))
-        return Plan(_step, output_schemas(schema), state, extra_rows=len(history))
+        return Plan(
+            _step,
+            output_schemas(schema),
+            parameters=(parameters,),
+            state=(Tracker(), history, new_smoother(parameters.smoothing)),
+            extra_rows=len(history.items),
+            named_outputs=Outputs,
+        )
 
 
 @kernel
 def _step(
-    rows: Rows,
-    live: Rows,
-    final: Rows,
-    contacts: Rows,
-    landings: Rows,
-    supports: Rows,
-    tracker: Tracker,
-    history: History,
-    smoother: Smoother,
+    rows: Rows, out: Outputs, parameters: Parameters, tracker: Tracker, history: History, smoother: Smoother
 ) -> None:
-    out = Outputs(live, final, contacts, landings, supports)
     for row in rows:
-        _take_in(tracker, history, row, smoother)
-        if np.isnan(row[tracker.force_column]):
+        _take_in(parameters, tracker, history, row)
+        smooth(parameters.smoothing, smoother, history, tracker.now)
+        if np.isnan(row[parameters.columns.force]):
             _interrupt(tracker, history, out)
-        elif tracker.newest - tracker.whole_from >= tracker.smoothing_span:
-            _follow_load(tracker, history, out)
-            _follow_feet(tracker, history, out)
-        _split_now(tracker, history, emit_for(live, row))
-        _publish_what_cannot_change(tracker, history, out)
+        elif newest_index(history) - tracker.whole_from >= parameters.smoothing.span_samples:
+            _follow_load(parameters, tracker, history, out)
+            _follow_feet(parameters, tracker, history, out)
+        _split_now(parameters, tracker, history, emit_for(out.live, row))
+        _publish_what_cannot_change(parameters, tracker, history, out)
 
 
 @kernel
-def _take_in(tracker: Tracker, history: History, row: Row, smoother: Smoother) -> None:
-    advance(tracker, row)
-    cop = complex(row[tracker.x_column], row[tracker.y_column])
-    sample = store(history, tracker.newest, row, row[tracker.force_column], cop)
+def _take_in(parameters: Parameters, tracker: Tracker, history: History, row: Row) -> None:
+    sample = store(history, row, parameters.columns)
     sample.own_n, sample.side = sample.force_n * (0.5 if tracker.phase == EMPTY else 1.0), tracker.foot.side
-    smooth(history, tracker.newest, tracker.now, smoother)
+    advance(parameters, tracker, history, row)
 
 
 @kernel
 def _interrupt(tracker: Tracker, history: History, out: Outputs) -> None:
     """Data is missing: nothing before this sample is joined to anything after it."""
     if tracker.phase > SINGLE:
-        assign(history, tracker.transfer.start, tracker.newest, np.nan, np.nan)
+        assign(history, tracker.transfer.start, newest_index(history), np.nan, np.nan)
     end_walk(tracker, out, GAP)
-    tracker.phase, tracker.whole_from, tracker.lifted_s = UNSEEN, tracker.newest + 1, -np.inf
+    tracker.phase, tracker.whole_from, tracker.lifted_s = UNSEEN, newest_index(history) + 1, -np.inf
 
 
 @kernel
-def _follow_load(tracker: Tracker, history: History, out: Outputs) -> None:
-    load_n = mean_force_n(history, tracker.newest - samples(LOAD_MEAN_S, tracker.rate_hz) + 1, tracker.newest)
-    is_loaded = load_n > tracker.flight_n
+def _follow_load(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
+    newest = newest_index(history)
+    load_n = mean_force_n(history, newest - samples(LOAD_MEAN_S, parameters.rate_hz) + 1, newest)
+    is_loaded = load_n > parameters.flight_n
     if tracker.phase == UNSEEN:
         tracker.phase = SINGLE if is_loaded else EMPTY
-        watch_afresh(tracker, history)
+        watch_afresh(parameters, tracker, history)
         tracker.peak_n, tracker.loaded_samples = 0.0, 0
         if not is_loaded:
-            assign(history, tracker.whole_from, tracker.newest, 0.5, np.nan)
+            assign(history, tracker.whole_from, newest, 0.5, np.nan)
     elif tracker.phase == EMPTY:
         tracker.loaded_samples = tracker.loaded_samples + 1 if is_loaded else 0
-        has_lasted = tracker.loaded_samples > samples(LOADED_FOR_S, tracker.rate_hz)
-        if has_lasted and load_n > LOADED_FACTOR * tracker.flight_n:
-            land(tracker, history, out)
-        elif not is_loaded and at(history, tracker.newest).t - tracker.lifted_s > LONGEST_FLIGHT_S:
+        has_lasted = tracker.loaded_samples > samples(LOADED_FOR_S, parameters.rate_hz)
+        if has_lasted and load_n > LOADED_FACTOR * parameters.flight_n:
+            land(parameters, tracker, history, out)
+        elif not is_loaded and at(history, newest).t - tracker.lifted_s > LONGEST_FLIGHT_S:
             end_walk(tracker, out, np.nan)
     elif not is_loaded:
-        lift(tracker, history, out)
+        lift(parameters, tracker, history, out)
 
 
 @kernel
-def _follow_feet(tracker: Tracker, history: History, out: Outputs) -> None:
+def _follow_feet(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
     if tracker.phase == EMPTY:
         return
     sample, foot = at(history, tracker.now), tracker.foot
-    tracker.peak_n = max(sample.smooth_n, tracker.peak_n * (1 - 1 / tracker.rate_hz))
-    is_firm = sample.smooth_n > max(FIRM_SHARE * tracker.peak_n, LOADED_FACTOR * tracker.flight_n)
+    tracker.peak_n = max(sample.smooth_n, tracker.peak_n * (1 - 1 / parameters.rate_hz))
+    is_firm = sample.smooth_n > max(FIRM_SHARE * tracker.peak_n, LOADED_FACTOR * parameters.flight_n)
     if np.isnan(sample.cop) and is_firm:
         _interrupt(tracker, history, out)
     elif tracker.phase == DOUBLE:
-        follow_transfer(tracker, history, out)
+        follow_transfer(parameters, tracker, history, out)
     elif tracker.phase != SINGLE:
-        follow_halt(tracker, history, out)
-    elif sample.t - foot.strike_s > tracker.pause_s:
-        assign(history, max(foot.alone_from, tracker.published), tracker.newest, 1.0, np.nan)
+        follow_halt(parameters, tracker, history, out)
+    elif sample.t - foot.strike_s > parameters.pause_s:
+        assign(history, max(foot.alone_from, tracker.published), newest_index(history), 1.0, np.nan)
         end_walk(tracker, out, np.nan)
     elif not is_firm:
-        watch_afresh(tracker, history)
+        watch_afresh(parameters, tracker, history)
     elif not foot.is_placed and sample.t - foot.strike_s < FIRST_CONTACT_S:
-        move_mark(tracker, history, foot.alone_from)
-    elif has_foot_landed(tracker, history):
-        begin_transfer(tracker, history, out)
+        move_mark(parameters, tracker, history, foot.alone_from)
+    elif has_foot_landed(parameters, tracker, history):
+        begin_transfer(parameters, tracker, history, out)
 
 
 @kernel
-def _split_now(tracker: Tracker, history: History, live: Row) -> None:
-    force_n = at(history, tracker.newest).force_n
-    if tracker.phase == EMPTY and force_n <= tracker.flight_n:
+def _split_now(parameters: Parameters, tracker: Tracker, history: History, live: Row) -> None:
+    force_n = at(history, newest_index(history)).force_n
+    if tracker.phase == EMPTY and force_n <= parameters.flight_n:
         write_split(live, force_n, force_n / 2, np.nan)
     elif tracker.phase == EMPTY:
         write_split(live, force_n, force_n, expected_side(tracker))
     elif tracker.phase != UNSEEN:
-        write_split(live, force_n, force_n * (1 - leading_share_now(tracker, history)), tracker.foot.side)
+        write_split(live, force_n, force_n * (1 - leading_share_now(parameters, tracker, history)), tracker.foot.side)
 
 
 @kernel
-def _publish_what_cannot_change(tracker: Tracker, history: History, out: Outputs) -> None:
+def _publish_what_cannot_change(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
     is_idle = tracker.phase <= SINGLE and np.isnan(tracker.foot.strike_s)
-    settled = tracker.newest - samples(FINAL_LAG_S, tracker.rate_hz)
-    is_due = settled - tracker.published >= samples(FINAL_BLOCK_S, tracker.rate_hz)
-    if is_due and (is_idle or tracker.newest - tracker.published > len(history) - 2 * tracker.rate_hz):
+    newest = newest_index(history)
+    settled = newest - samples(FINAL_LAG_S, parameters.rate_hz)
+    is_due = settled - tracker.published >= samples(FINAL_BLOCK_S, parameters.rate_hz)
+    is_nearly_full = newest - tracker.published > ring.capacity(history) - 2 * parameters.rate_hz
+    if is_due and (is_idle or is_nearly_full):
         publish_final(tracker, history, out, settled)

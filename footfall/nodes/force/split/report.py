@@ -1,5 +1,7 @@
 """Writes the split's findings to its outputs."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from footfall.node import Row, emit, kernel
@@ -7,8 +9,17 @@ from footfall.nodes.common.records import LEFT, RIGHT, Support
 from footfall.nodes.force.feet import LEFT_N, RIGHT_N, Outputs, close_walk, emit_final
 from footfall.nodes.force.history import History, at
 from footfall.nodes.force.split.rhythm import forget
-from footfall.nodes.force.split.tracker import ARRIVED, Tracker
+from footfall.nodes.force.split.tracker import ARRIVED, Parameters, Tracker
 from footfall.nodes.force.support import measure_forces
+
+
+class StanceEnd(NamedTuple):
+    """The foot was down until the sample before `off`. From `handover` on, for `shared_s`, the next was down too."""
+
+    off: int
+    off_s: float
+    handover: int
+    shared_s: float
 
 
 @kernel
@@ -38,16 +49,16 @@ def publish_final(tracker: Tracker, history: History, out: Outputs, last: int) -
 
 @kernel
 def publish_support(
-    tracker: Tracker, history: History, out: Outputs, handover: int, last: int, off_s: float, gait: int, shared_s: float
+    parameters: Parameters, tracker: Tracker, history: History, out: Outputs, gait: int, end: StanceEnd
 ) -> None:
-    """The stance of the foot that landed last, if its strike was seen. It shared its last `shared_s` with the next."""
+    """The stance of the foot that landed last, if its strike was seen."""
     foot = tracker.foot
-    if off_s > foot.strike_s:
-        support = emit(out.supports, off_s, tracker.known_at)
+    if end.off_s > foot.strike_s:
+        support = emit(out.supports, end.off_s, tracker.known_at)
         support[Support.side], support[Support.gait], support[Support.flag] = foot.side, gait, foot.flag
-        support[Support.contact_time_s] = off_s - foot.strike_s
-        support[Support.double_support_s] = foot.double_support_s + shared_s
-        measure_forces(support, history, foot.strike, handover, last, tracker.rate_hz)
+        support[Support.contact_time_s] = end.off_s - foot.strike_s
+        support[Support.double_support_s] = foot.double_support_s + end.shared_s
+        measure_forces(support, history, foot.strike, end.handover, end.off - 1, parameters.rate_hz)
 
 
 @kernel

@@ -1,15 +1,23 @@
-"""What the split remembers between samples."""
+"""The split's parameters, and what it remembers between samples."""
 
 import numpy as np
 
 from footfall.node import State
-from footfall.nodes.force.feet import Finder, Footfall
+from footfall.nodes.force.feet import FeetParameters, Footfall, Progress
+from footfall.nodes.force.history import PlateColumns
 from footfall.nodes.force.split.geometry import Line
 
 # UNSEEN: the stream has just begun or resumed. SINGLE: one foot, or a stand. HALTED: a transfer stopped part way.
 UNSEEN, EMPTY, SINGLE, DOUBLE, HALTED = range(5)
 # ARRIVED: loaded with no step seen yet.
 ARRIVED, WALKING, RUNNING = range(3)
+
+
+class Parameters(FeetParameters):
+    strike_share: float
+    sideways_weight: float
+    fit_samples: int
+    columns: PlateColumns
 
 
 class Foot(Footfall):
@@ -55,14 +63,7 @@ class Watch(State):
     quick_variance: float
 
 
-class Tracker(Finder):
-    strike_share: float
-    sideways_weight: float
-    fit_samples: int
-    force_column: int
-    x_column: int
-    y_column: int
-
+class Tracker(Progress):
     phase: int = UNSEEN
     gait: int = ARRIVED
     loaded_samples: int

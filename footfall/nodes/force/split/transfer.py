@@ -5,13 +5,13 @@ import numpy as np
 from footfall.node import kernel
 from footfall.nodes.common.records import IRREGULAR, OFF, STRIKE
 from footfall.nodes.force.feet import Outputs, publish_contact
-from footfall.nodes.force.history import History, at, samples
+from footfall.nodes.force.history import History, at, newest_index, samples
 from footfall.nodes.force.split.departure import has_set_off, move_mark, moved_since, watch_afresh
 from footfall.nodes.force.split.geometry import copy_line, dot, length, point_at, share_along
 from footfall.nodes.force.split.handover import find_strike, fit_trailing_foot, hand_over
 from footfall.nodes.force.split.report import assign, end_walk
 from footfall.nodes.force.split.rhythm import other
-from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Tracker
+from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Parameters, Tracker
 
 # The weight is still shifting while its speed is this share of its mean speed since the strike.
 MOVING_SHARE = 0.22
@@ -31,59 +31,59 @@ FIRST_JUMP_FORWARD_M = 0.06
 
 
 @kernel
-def begin_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
+def begin_transfer(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
     """A second foot is down. In a walk that is news at once; otherwise it waits until it has proved to be a step."""
-    transfer, weight = tracker.transfer, tracker.sideways_weight
+    transfer, weight = tracker.transfer, parameters.sideways_weight
     copy_line(transfer.course, tracker.watch.course)
     transfer.onset = tracker.watch.onset
-    fit_trailing_foot(tracker, history)
+    fit_trailing_foot(parameters, tracker, history)
     transfer.start = transfer.moved_at = tracker.now
     transfer.is_announced, transfer.flag, tracker.phase = tracker.gait == WALKING, np.nan, DOUBLE
     if transfer.is_announced:
         jump, offset = tracker.rhythm.next_jump, _offset(tracker, history, tracker.now)
         if not _is_aligned(offset, jump, weight):
             jump = offset * (length(jump, weight) / length(offset, weight))
-        find_strike(tracker, history, jump)
+        find_strike(parameters, tracker, history, jump)
         publish_contact(tracker, out, transfer.strike_s, other(tracker.foot.side), STRIKE, np.nan)
 
 
 @kernel
-def follow_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
+def follow_transfer(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
     transfer, now = tracker.transfer, tracker.now
-    if _is_moving(tracker, history):
+    if _is_moving(parameters, tracker, history):
         transfer.moved_at = now
-    patience = tracker.fit_samples * (1.0 if transfer.is_announced else FIRST_STEP_PATIENCE)
+    patience = parameters.fit_samples * (1.0 if transfer.is_announced else FIRST_STEP_PATIENCE)
     has_rested = now - transfer.moved_at >= patience
-    is_endless = now - transfer.start > samples(LONGEST_TRANSFER_S, tracker.rate_hz)
-    if is_endless or (has_rested and _is_out_of_phase(tracker, history)):
-        give_up_transfer(tracker, history, out)
+    is_endless = now - transfer.start > samples(LONGEST_TRANSFER_S, parameters.rate_hz)
+    if is_endless or (has_rested and _is_out_of_phase(parameters, tracker, history)):
+        give_up_transfer(parameters, tracker, history, out)
     elif has_rested:
-        _come_to_rest(tracker, history, out)
+        _come_to_rest(parameters, tracker, history, out)
 
 
 @kernel
-def follow_halt(tracker: Tracker, history: History, out: Outputs) -> None:
+def follow_halt(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
     """The weight stopped short. What it does next tells a hesitation from a short step, and both from a stop."""
-    transfer, weight = tracker.transfer, tracker.sideways_weight
-    if has_set_off(tracker, history, transfer.moved_at):
+    transfer, weight = tracker.transfer, parameters.sideways_weight
+    if has_set_off(parameters, tracker, history, transfer.moved_at):
         move = moved_since(tracker, history, tracker.watch.onset)
         so_far = _offset(tracker, history, transfer.moved_at)
         if _is_aligned(move, so_far, weight) and move.imag * so_far.imag > 0:  # the next foot pulls to the other side
             tracker.phase, transfer.moved_at = DOUBLE, tracker.now
         else:
-            hand_over(tracker, history, out, IRREGULAR)
-            begin_transfer(tracker, history, out)
-    elif tracker.now - transfer.moved_at > samples(LONGEST_HALT_S, tracker.rate_hz):
-        give_up_transfer(tracker, history, out)
+            hand_over(parameters, tracker, history, out, IRREGULAR)
+            begin_transfer(parameters, tracker, history, out)
+    elif tracker.now - transfer.moved_at > samples(LONGEST_HALT_S, parameters.rate_hz):
+        give_up_transfer(parameters, tracker, history, out)
 
 
 @kernel
-def give_up_transfer(tracker: Tracker, history: History, out: Outputs) -> None:
+def give_up_transfer(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
     """The person stands on both feet, or the rhythm is lost. Either way, one plate cannot tell the shares."""
-    assign(history, tracker.transfer.start, tracker.newest, np.nan, np.nan)
+    assign(history, tracker.transfer.start, newest_index(history), np.nan, np.nan)
     end_walk(tracker, out, np.nan)
     tracker.phase = SINGLE
-    watch_afresh(tracker, history)
+    watch_afresh(parameters, tracker, history)
 
 
 @kernel
@@ -97,21 +97,22 @@ def _is_aligned(a: complex, b: complex, weight: float) -> bool:
 
 
 @kernel
-def _is_moving(tracker: Tracker, history: History) -> bool:
+def _is_moving(parameters: Parameters, tracker: Tracker, history: History) -> bool:
     """Whether the weight has gone on since it last moved, at a fair share of the speed it had until then.
 
     The longer it has rested, the further it must go, so a wobble of the leading foot does not reopen the transfer.
     """
     transfer = tracker.transfer
     offset = _offset(tracker, history, tracker.now)
-    gained = share_along(offset - _offset(tracker, history, transfer.moved_at), offset, tracker.sideways_weight)
-    moving_s = min(max((transfer.moved_at - transfer.start) / tracker.rate_hz, QUICKEST_TRANSFER_S), SLOWEST_TRANSFER_S)
-    resting_s = (tracker.now - transfer.moved_at) / tracker.rate_hz
+    gained = share_along(offset - _offset(tracker, history, transfer.moved_at), offset, parameters.sideways_weight)
+    moved_s = (transfer.moved_at - transfer.start) / parameters.rate_hz
+    moving_s = min(max(moved_s, QUICKEST_TRANSFER_S), SLOWEST_TRANSFER_S)
+    resting_s = (tracker.now - transfer.moved_at) / parameters.rate_hz
     return gained / resting_s > MOVING_SHARE / moving_s
 
 
 @kernel
-def _is_out_of_phase(tracker: Tracker, history: History) -> bool:
+def _is_out_of_phase(parameters: Parameters, tracker: Tracker, history: History) -> bool:
     """Whether a single stance has been taken for a transfer. Fore and aft, one looks like the other walked backward.
 
     Left alone, the mistake repeats for ever. It shows as a rest that goes sideways, or as a swing too quick to be one.
@@ -119,34 +120,35 @@ def _is_out_of_phase(tracker: Tracker, history: History) -> bool:
     transfer = tracker.transfer
     moved_m = abs(_offset(tracker, history, transfer.moved_at).imag)
     resting_m = abs((at(history, tracker.now).cop - at(history, transfer.moved_at).cop).imag)
-    swing_s = (transfer.start - tracker.foot.alone_from) / tracker.rate_hz
-    is_too_quick = swing_s < QUICKEST_SWING_S and transfer.moved_at - transfer.start > 2 * swing_s * tracker.rate_hz
+    swing_s = (transfer.start - tracker.foot.alone_from) / parameters.rate_hz
+    is_too_quick = swing_s < QUICKEST_SWING_S and transfer.moved_at - transfer.start > 2 * swing_s * parameters.rate_hz
     return resting_m > max(moved_m, FOOT_SWAY_M) or (transfer.is_announced and is_too_quick)
 
 
 @kernel
-def _reached_share(tracker: Tracker, offset: complex) -> float:
+def _reached_share(parameters: Parameters, tracker: Tracker, offset: complex) -> float:
     """How much of the expected jump has been made. A step may be cut short, yet it goes as far sideways as ever."""
-    expected, weight = tracker.rhythm.next_jump, tracker.sideways_weight
+    expected, weight = tracker.rhythm.next_jump, parameters.sideways_weight
     sideways = offset.imag / expected.imag if abs(expected.imag) > CLEAR_WIDTH_M else 0.0
     return max(sideways, length(offset, weight) / length(expected, weight))
 
 
 @kernel
-def _come_to_rest(tracker: Tracker, history: History, out: Outputs) -> None:
-    transfer, weight = tracker.transfer, tracker.sideways_weight
+def _come_to_rest(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
+    transfer, weight = tracker.transfer, parameters.sideways_weight
     jump = _offset(tracker, history, transfer.moved_at)
-    move_mark(tracker, history, transfer.moved_at)
+    move_mark(parameters, tracker, history, transfer.moved_at)
     if not transfer.is_announced:
         if length(jump, weight) > FIRST_JUMP_M and abs(jump.real) > FIRST_JUMP_FORWARD_M:
-            hand_over(tracker, history, out, np.nan)
+            hand_over(parameters, tracker, history, out, np.nan)
         else:
             tracker.phase, tracker.foot.alone_from = SINGLE, transfer.moved_at
         return
-    reached = min(_reached_share(tracker, jump), _reached_share(tracker, _offset(tracker, history, tracker.now)))
+    offset = _offset(tracker, history, tracker.now)
+    reached = min(_reached_share(parameters, tracker, jump), _reached_share(parameters, tracker, offset))
     if reached > ARRIVED_SHARE:
-        hand_over(tracker, history, out, transfer.flag)
-    elif reached < SCUFF_SHARE and share_along(_offset(tracker, history, tracker.now), jump, weight) < 0.5:
+        hand_over(parameters, tracker, history, out, transfer.flag)
+    elif reached < SCUFF_SHARE and share_along(offset, jump, weight) < 0.5:
         publish_contact(tracker, out, at(history, transfer.moved_at).t, other(tracker.foot.side), OFF, IRREGULAR)
         tracker.phase, tracker.foot.flag = SINGLE, IRREGULAR
     else:

@@ -4,11 +4,18 @@ import numpy as np
 
 from footfall.node import emit, kernel
 from footfall.nodes.common.records import CROSSOVER, IRREGULAR, OFF, RUN, STRIKE, WALK, Support
-from footfall.nodes.force.feet import SHORTEST_CONTACT_S, Outputs, find_crossing, publish_contact, publish_landing
+from footfall.nodes.force.feet import (
+    SHORTEST_CONTACT_S,
+    Outputs,
+    Placement,
+    find_crossing,
+    publish_contact,
+    publish_landing,
+)
 from footfall.nodes.force.history import History, at, mean_cop, samples
 from footfall.nodes.force.support import measure_forces, measure_shear
 from footfall.nodes.force.two_belts.crossover import begin_watching, has_had_both_feet, watch_for_both_feet_on_one
-from footfall.nodes.force.two_belts.state import Plate, Treadmill
+from footfall.nodes.force.two_belts.state import Parameters, Plate, Treadmill
 
 SURE_FACTOR = 2.0  # of the threshold: the load that confirms a strike
 HALF_WIDTH_S = 0.004
@@ -16,29 +23,36 @@ PLACE_S = 0.1
 
 
 @kernel
-def follow(treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs) -> bool:
+def follow(
+    parameters: Parameters, treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs
+) -> bool:
     """Returns whether a contact has just ended."""
     sample = at(history, treadmill.now)
-    threshold_n = treadmill.contact_n if other.is_loaded else treadmill.flight_n
+    threshold_n = _threshold_n(parameters, other)
     if not plate.is_loaded:
         if sample.smooth_n > SURE_FACTOR * threshold_n:
-            _strike(treadmill, plate, other, history, out, threshold_n)
+            _strike(parameters, treadmill, plate, other, history, out)
         return False
     if sample.smooth_n < threshold_n:
-        _lift(treadmill, plate, other, history, out, threshold_n)
+        _lift(parameters, treadmill, plate, other, history, out)
         return True
     watch_for_both_feet_on_one(plate, sample)
     plate.alone_samples = 0 if other.is_loaded else plate.alone_samples + 1
-    if plate.alone_samples == samples(PLACE_S, treadmill.rate_hz):
-        _place(treadmill, plate, history, out, treadmill.now - plate.alone_samples)
+    if plate.alone_samples == samples(PLACE_S, parameters.rate_hz):
+        _place(parameters, treadmill, plate, history, out, treadmill.now - plate.alone_samples)
     return False
 
 
 @kernel
+def _threshold_n(parameters: Parameters, other: Plate) -> float:
+    return parameters.contact_n if other.is_loaded else parameters.flight_n
+
+
+@kernel
 def _strike(
-    treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs, threshold_n: float
+    parameters: Parameters, treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs
 ) -> None:
-    plate.strike, plate.strike_s = _crossing(treadmill, history, threshold_n, True)
+    plate.strike, plate.strike_s = _crossing(parameters, treadmill, history, _threshold_n(parameters, other), True)
     plate.is_loaded, plate.is_placed, plate.alone_samples = True, False, 0
     plate.shared_s, plate.shared_from_s = 0.0, plate.strike_s if other.is_loaded else np.nan
     other.shared_from_s = plate.strike_s
@@ -51,8 +65,10 @@ def _strike(
 
 
 @kernel
-def _lift(treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs, threshold_n: float) -> None:
-    off, off_s = _crossing(treadmill, history, threshold_n, False)
+def _lift(
+    parameters: Parameters, treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs
+) -> None:
+    off, off_s = _crossing(parameters, treadmill, history, _threshold_n(parameters, other), False)
     plate.is_loaded = False
     if other.is_loaded:
         plate.shared_s += off_s - plate.shared_from_s
@@ -62,20 +78,23 @@ def _lift(treadmill: Treadmill, plate: Plate, other: Plate, history: History, ou
         plate.flag = IRREGULAR
     elif is_within_other and np.isnan(plate.flag) and np.isnan(other.flag):
         plate.flag = other.flag = CROSSOVER
-    _place(treadmill, plate, history, out, plate.strike)
+    _place(parameters, treadmill, plate, history, out, plate.strike)
     publish_contact(treadmill, out, off_s, plate.side, OFF, plate.flag)
     if off_s > plate.strike_s:
         support = emit(out.supports, off_s, treadmill.known_at)
         support[Support.side], support[Support.flag] = plate.side, plate.flag
         support[Support.gait] = RUN if plate.shared_s == 0 else WALK
         support[Support.contact_time_s], support[Support.double_support_s] = off_s - plate.strike_s, plate.shared_s
-        measure_forces(support, history, plate.strike, off, off - 1, treadmill.rate_hz)
-        measure_shear(support, history, plate.strike, off - 1, _heading(treadmill), treadmill.rate_hz)
+        measure_forces(support, history, plate.strike, off, off - 1, parameters.rate_hz)
+        measure_shear(support, history, plate.strike, off - 1, _heading(treadmill), parameters.rate_hz)
 
 
 @kernel
-def _crossing(treadmill: Treadmill, history: History, level_n: float, is_rising: bool) -> tuple[int, float]:
-    return find_crossing(treadmill, history, samples(HALF_WIDTH_S, treadmill.rate_hz), level_n, is_rising)
+def _crossing(
+    parameters: Parameters, treadmill: Treadmill, history: History, level_n: float, is_rising: bool
+) -> tuple[int, float]:
+    half_width = samples(HALF_WIDTH_S, parameters.rate_hz)
+    return find_crossing(parameters, treadmill, history, half_width, level_n, is_rising)
 
 
 @kernel
@@ -85,12 +104,14 @@ def _heading(treadmill: Treadmill) -> float:
 
 
 @kernel
-def _place(treadmill: Treadmill, plate: Plate, history: History, out: Outputs, first: int) -> None:
+def _place(
+    parameters: Parameters, treadmill: Treadmill, plate: Plate, history: History, out: Outputs, first: int
+) -> None:
     """Publish a contact's landing, once, from its centre of pressure since the sample `first`."""
     if plate.is_placed or np.isnan(plate.strike_s):
         return
     now, heading = treadmill.now, _heading(treadmill)
     middle = (first + now) // 2
     point, drift = mean_cop(history, first, now), mean_cop(history, middle, now) - mean_cop(history, first, middle)
-    drift_x_m_s = drift.real * treadmill.rate_hz / (now - middle)
-    publish_landing(treadmill, out, plate, heading, point, at(history, middle).t, drift_x_m_s)
+    drift_x_m_s = drift.real * parameters.rate_hz / (now - middle)
+    publish_landing(treadmill, out, plate, heading, Placement(point, at(history, middle).t, drift_x_m_s))

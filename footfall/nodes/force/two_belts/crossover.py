@@ -5,7 +5,7 @@ import numpy as np
 from footfall.node import kernel
 from footfall.nodes.common.records import CROSSOVER
 from footfall.nodes.force.history import Sample, samples
-from footfall.nodes.force.two_belts.state import Plate, Treadmill
+from footfall.nodes.force.two_belts.state import Parameters, Plate, Treadmill
 
 FIRM_N = 60.0  # below this a centre of pressure is mostly noise
 TRUSTED_N = 150.0
@@ -14,13 +14,13 @@ TOGETHER_S = 0.03
 
 
 @kernel
-def watch_for_one_foot_on_both(treadmill: Treadmill, left: Sample, right: Sample) -> None:
+def watch_for_one_foot_on_both(parameters: Parameters, treadmill: Treadmill, left: Sample, right: Sample) -> None:
     """Both plates then find their load at one place, beside the line between them."""
     apart = left.cop - right.cop
-    is_together = abs(apart.imag) < treadmill.crossover_m and abs(apart.real) < FOOT_LENGTH_M
+    is_together = abs(apart.imag) < parameters.crossover_m and abs(apart.real) < FOOT_LENGTH_M
     is_together = is_together and min(left.smooth_n, right.smooth_n) > FIRM_N
     treadmill.together_samples = treadmill.together_samples + 1 if is_together else 0
-    if treadmill.together_samples > samples(TOGETHER_S, treadmill.rate_hz):
+    if treadmill.together_samples > samples(TOGETHER_S, parameters.rate_hz):
         treadmill.left.flag = treadmill.right.flag = CROSSOVER
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from footfall.node import NO_COLUMN, Field, Inputs, Plan, Row, Rows, Schema, emit_for, kernel, optional_column
+from footfall.node import Field, Inputs, Plan, Row, Rows, emit_for, kernel, optional_column
 from footfall.nodes.common.records import GAP, LEFT, RIGHT
 from footfall.nodes.force.feet import (
     FINAL_BLOCK_S,
@@ -16,11 +16,20 @@ from footfall.nodes.force.feet import (
     emit_final,
     output_schemas,
 )
-from footfall.nodes.force.history import History, at, new_history, samples, store
+from footfall.nodes.force.history import (
+    History,
+    PlateColumns,
+    at,
+    new_history,
+    newest_index,
+    plate_columns,
+    samples,
+    store,
+)
 from footfall.nodes.force.smoothing import Smoother, new_smoother, smooth
 from footfall.nodes.force.two_belts.contacts import follow
 from footfall.nodes.force.two_belts.crossover import begin_watching, is_crossed, watch_for_one_foot_on_both
-from footfall.nodes.force.two_belts.state import Plate, Treadmill
+from footfall.nodes.force.two_belts.state import Parameters, Plate, Treadmill
 
 
 class TwoBelts(FeetNode, type="two_belts"):
@@ -39,83 +48,80 @@ class TwoBelts(FeetNode, type="two_belts"):
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
         left, right = new_history(schema), new_history(schema)
-        treadmill = Treadmill(
-            **self.finder_fields(schema),
+        parameters = Parameters(
+            **self.shared_parameters(schema),
             crossover_m=self.crossover_m,
-            left=_plate(schema, "left", LEFT),
-            right=_plate(schema, "right", RIGHT),
+            left_columns=plate_columns(schema, "left_", shear=optional_column(schema, "left_fx_n")),
+            right_columns=plate_columns(schema, "right_", shear=optional_column(schema, "right_fx_n")),
         )
-        state = (treadmill, left, right, new_smoother(schema), new_smoother(schema))
-        return Plan(_step, output_schemas(schema), state, len(left))
-
-
-def _plate(schema: Schema, name: str, side: int) -> Plate:
-    force, x, y = (schema.column(f"{name}_{channel}") for channel in ("fz_n", "cop_x_m", "cop_y_m"))
-    shear = optional_column(schema, f"{name}_fx_n")
-    return Plate(side=side, force_column=force, x_column=x, y_column=y, shear_column=shear)
+        treadmill = Treadmill(left=Plate(side=LEFT), right=Plate(side=RIGHT))
+        smoothers = new_smoother(parameters.smoothing), new_smoother(parameters.smoothing)
+        return Plan(
+            _step,
+            output_schemas(schema),
+            parameters=(parameters,),
+            state=(treadmill, (left, right), smoothers),
+            extra_rows=len(left.items),
+            named_outputs=Outputs,
+        )
 
 
 @kernel
 def _step(
     rows: Rows,
-    live: Rows,
-    final: Rows,
-    contacts: Rows,
-    landings: Rows,
-    supports: Rows,
+    out: Outputs,
+    parameters: Parameters,
     treadmill: Treadmill,
-    left: History,
-    right: History,
-    left_smoother: Smoother,
-    right_smoother: Smoother,
+    histories: tuple[History, History],
+    smoothers: tuple[Smoother, Smoother],
 ) -> None:
-    out = Outputs(live, final, contacts, landings, supports)
+    (left, right), (left_smoother, right_smoother) = histories, smoothers
     for row in rows:
-        advance(treadmill, row)
-        total_n = _take_in(treadmill, treadmill.left, left, row, left_smoother)
-        total_n += _take_in(treadmill, treadmill.right, right, row, right_smoother)
+        total_n = _take_in(parameters.left_columns, treadmill, treadmill.left, left, row)
+        total_n += _take_in(parameters.right_columns, treadmill, treadmill.right, right, row)
+        advance(parameters, treadmill, left, row)
+        smooth(parameters.smoothing, left_smoother, left, treadmill.now)
+        smooth(parameters.smoothing, right_smoother, right, treadmill.now)
+        newest = newest_index(left)
         if np.isnan(total_n):
             _end_walk(treadmill, out, GAP)
-            treadmill.whole_from = treadmill.newest + 1
-        elif treadmill.newest - treadmill.whole_from == treadmill.smoothing_span:
-            _resume(treadmill, treadmill.left, left)
-            _resume(treadmill, treadmill.right, right)
-        elif treadmill.newest - treadmill.whole_from > treadmill.smoothing_span:
-            _follow_feet(treadmill, left, right, out)
-        _write_forces(emit_for(live, row), left, right, treadmill.newest, is_crossed(treadmill))
-        if treadmill.newest - treadmill.published > samples(FINAL_LAG_S + 3 * FINAL_BLOCK_S, treadmill.rate_hz):
-            _publish_final(treadmill, left, right, out, treadmill.newest - samples(FINAL_LAG_S, treadmill.rate_hz))
+            treadmill.whole_from = newest + 1
+        elif newest - treadmill.whole_from == parameters.smoothing.span_samples:
+            _resume(parameters, treadmill, treadmill.left, left)
+            _resume(parameters, treadmill, treadmill.right, right)
+        elif newest - treadmill.whole_from > parameters.smoothing.span_samples:
+            _follow_feet(parameters, treadmill, left, right, out)
+        _write_forces(emit_for(out.live, row), left, right, newest, is_crossed(treadmill))
+        if newest - treadmill.published > samples(FINAL_LAG_S + 3 * FINAL_BLOCK_S, parameters.rate_hz):
+            _publish_final(treadmill, left, right, out, newest - samples(FINAL_LAG_S, parameters.rate_hz))
 
 
 @kernel
-def _take_in(treadmill: Treadmill, plate: Plate, history: History, row: Row, smoother: Smoother) -> float:
-    cop = complex(row[plate.x_column], row[plate.y_column])
-    sample = store(history, treadmill.newest, row, row[plate.force_column], cop)
+def _take_in(columns: PlateColumns, treadmill: Treadmill, plate: Plate, history: History, row: Row) -> float:
+    sample = store(history, row, columns)
     sample.own_n, sample.side = sample.force_n, np.nan if is_crossed(treadmill) else plate.side
-    sample.shear_n = np.nan if plate.shear_column == NO_COLUMN else row[plate.shear_column]
-    smooth(history, treadmill.newest, treadmill.now, smoother)
     return sample.force_n
 
 
 @kernel
-def _resume(treadmill: Treadmill, plate: Plate, history: History) -> None:
+def _resume(parameters: Parameters, treadmill: Treadmill, plate: Plate, history: History) -> None:
     """A foot that is down when the data begins has no strike."""
-    plate.is_loaded, plate.strike = at(history, treadmill.now).smooth_n > treadmill.flight_n, treadmill.now
+    plate.is_loaded, plate.strike = at(history, treadmill.now).smooth_n > parameters.flight_n, treadmill.now
     begin_watching(plate)
 
 
 @kernel
-def _follow_feet(treadmill: Treadmill, left: History, right: History, out: Outputs) -> None:
+def _follow_feet(parameters: Parameters, treadmill: Treadmill, left: History, right: History, out: Outputs) -> None:
     was_crossed = is_crossed(treadmill)
-    watch_for_one_foot_on_both(treadmill, at(left, treadmill.now), at(right, treadmill.now))
-    has_lifted = follow(treadmill, treadmill.left, treadmill.right, left, out)
-    has_lifted |= follow(treadmill, treadmill.right, treadmill.left, right, out)
+    watch_for_one_foot_on_both(parameters, treadmill, at(left, treadmill.now), at(right, treadmill.now))
+    has_lifted = follow(parameters, treadmill, treadmill.left, treadmill.right, left, out)
+    has_lifted |= follow(parameters, treadmill, treadmill.right, treadmill.left, right, out)
     if is_crossed(treadmill) and not was_crossed:  # it began before it could be seen
-        for index in range(treadmill.published, treadmill.newest + 1):
+        for index in range(treadmill.published, newest_index(left) + 1):
             at(left, index).side = np.nan
     if has_lifted:
         _publish_final(treadmill, left, right, out, treadmill.now)
-    if at(left, treadmill.now).t - treadmill.last_strike_s > treadmill.pause_s:
+    if at(left, treadmill.now).t - treadmill.last_strike_s > parameters.pause_s:
         _end_walk(treadmill, out, np.nan)
 
 

@@ -1,17 +1,19 @@
-"""What two_belts remembers between samples."""
+"""The parameters of two_belts, and what it remembers between samples."""
 
 import numpy as np
 
-from footfall.nodes.force.feet import Finder, Footfall
+from footfall.nodes.force.feet import FeetParameters, Footfall, Progress
+from footfall.nodes.force.history import PlateColumns
+
+
+class Parameters(FeetParameters):
+    crossover_m: float
+    left_columns: PlateColumns
+    right_columns: PlateColumns
 
 
 class Plate(Footfall):
     """One belt's plate, and its contact under way."""
-
-    force_column: int
-    x_column: int
-    y_column: int
-    shear_column: int
 
     is_loaded: bool
     shared_s: float  # its double support so far
@@ -25,9 +27,7 @@ class Plate(Footfall):
     fall_m: float
 
 
-class Treadmill(Finder):
-    crossover_m: float
-
+class Treadmill(Progress):
     last_strike_s: float = np.nan
     last_side: float = np.nan
     together_samples: int
