@@ -1,6 +1,6 @@
 """Body mass, from the mean vertical force."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ NOBODY_N = 100.0
 SOMEONE_ELSE_SHARE = 0.25
 
 
-class Parameters(State):
+class Parameters(NamedTuple):  # on the path of every sample, and quicker to hand to a kernel than a State
     column: int
     rate_hz: float
     memory_s: float
@@ -50,7 +50,7 @@ class BodyMass(Node, type="body_mass"):
     def plan(self, inputs: Inputs) -> Plan:
         require(inputs, landings=LANDING)
         force = inputs["force"]
-        parameters = Parameters(column=force.column("fz_n"), rate_hz=force.require_rate_hz(), memory_s=self.memory_s)
+        parameters = Parameters(force.column("fz_n"), float(force.require_rate_hz()), self.memory_s)
         return Plan(_step, [MASS], parameters=(parameters,), state=(Scale(),))
 
 

@@ -3,7 +3,7 @@
 Samples are numbered from the start of the stream, and `at(history, index)` finds one in the ring.
 """
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -44,13 +44,14 @@ def plate_columns(schema: Schema, prefix: str = "", shear: int = NO_COLUMN) -> P
     return PlateColumns(force=force, cop_x=cop_x, cop_y=cop_y, shear=shear)
 
 
-def new_history(schema: Schema) -> History:
+def new_samples(schema: Schema) -> Any:
+    """The items of a History. A node keeps the cursor in its own State, which saves an argument on each call."""
     if schema.require_rate_hz() < LOWEST_RATE_HZ:
         raise FootfallError(
             f"foot events need force at {LOWEST_RATE_HZ:g} Hz or more, and this is {schema.rate_hz:g} Hz. "
             "Is the time in seconds?"
         )
-    return ring.new(states(Sample, 2 ** schema.samples_in(HISTORY_S).bit_length()))
+    return states(Sample, 2 ** schema.samples_in(HISTORY_S).bit_length())
 
 
 @kernel

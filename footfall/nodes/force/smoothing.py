@@ -9,7 +9,9 @@ from typing import Any, NamedTuple, TypeAlias
 from footfall.node import Schema, State, kernel, states
 from footfall.nodes.common import ring
 from footfall.nodes.common.ring import Cursor, Ring
-from footfall.nodes.force.history import History, at, centre_of_pressure
+from footfall.nodes.force.history import Sample, centre_of_pressure
+
+MOST_WINDOWS = 3
 
 Load: TypeAlias = tuple[float, float, complex]
 
@@ -54,34 +56,33 @@ def smoothing_windows(schema: Schema) -> Windows:
 
 def new_smoother(windows: Windows) -> Smoother:
     capacity = 2 ** int(windows.hum_50_samples).bit_length()
-    return Smoother(states(Lap, 3), states(Slot, 3 * capacity).reshape(3, capacity))
+    return Smoother(states(Lap, MOST_WINDOWS), states(Slot, MOST_WINDOWS * capacity).reshape(-1, capacity))
 
 
 @kernel
-def smooth(windows: Windows, smoother: Smoother, history: History, centre: int) -> None:
+def smooth(windows: Windows, smoother: Smoother, newest: Sample, centre: Sample) -> None:
     """Smooth force and moment up to the newest sample, then divide: the centre of pressure itself is never filtered."""
-    sample = ring.newest(history)
-    load, count = (sample.force_n, sample.located_n, sample.moment), 1
+    load, count = (newest.force_n, newest.located_n, newest.moment), 1
     for window, length in enumerate((windows.hum_50_samples, windows.hum_60_samples, windows.padding_samples)):
         if length:
-            lap = smoother.laps[window]
-            load = _slide(Ring(smoother.slots[window], lap.cursor), lap.total, length, load)
+            load = _slide(smoother, window, length, load)
             count *= length
     force_n, located_n, moment = load
-    sample = at(history, centre)
-    sample.smooth_n, sample.cop = force_n / count, centre_of_pressure(moment, located_n, count)
+    centre.smooth_n, centre.cop = force_n / count, centre_of_pressure(moment, located_n, count)
 
 
 @kernel
-def _slide(slots: Ring, lap_total: Slot, length: int, load: Load) -> Load:
+def _slide(smoother: Smoother, window: int, length: int, load: Load) -> Load:
     """Take a load into a window, and return the window's sum."""
+    lap = smoother.laps[window]
+    slots = Ring(smoother.slots[window], lap.cursor)
     if ring.count(slots) == length:
         for index in range(length - 2, 0, -1):
             slot = ring.at(slots, index)
             _put(slot, _plus(slot, _load_in(ring.at(slots, index + 1))))
         ring.restart(slots)
-    total = _plus(lap_total, load) if ring.count(slots) else load
-    _put(lap_total, total)
+    total = _plus(lap.total, load) if ring.count(slots) else load
+    _put(lap.total, total)
     _put(ring.advance(slots), load)
     return _plus(ring.at(slots, ring.count(slots)), total)
 

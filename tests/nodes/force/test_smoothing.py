@@ -3,8 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from footfall.node import Schema
-from footfall.nodes.common import ring
-from footfall.nodes.force.history import new_history
+from footfall.nodes.force.history import new_samples
 from footfall.nodes.force.smoothing import new_smoother, smooth, smoothing_windows
 
 
@@ -12,12 +11,10 @@ def smoothed(force_n, cop, rate_hz):
     """Each smoothed force and centre of pressure, by the newest sample that went into it."""
     schema = Schema(["fz_n"], rate_hz)
     windows = smoothing_windows(schema)
-    history, smoother = new_history(schema), new_smoother(windows)
-    samples = history.items[: len(force_n)]
+    samples, smoother = new_samples(schema)[: len(force_n)], new_smoother(windows)
     samples["force_n"], samples["located_n"], samples["moment"] = force_n, force_n, force_n * cop
     for index in range(len(force_n)):
-        ring.advance(history)
-        smooth(windows, smoother, history, index)
+        smooth(windows, smoother, samples[index], samples[index])
     return samples["smooth_n"], samples["cop"], windows.span_samples
 
 

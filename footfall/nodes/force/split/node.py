@@ -1,16 +1,19 @@
 """The force_split node, and its work on each sample."""
 
+from typing import Any
+
 import numpy as np
 
 from footfall.node import Field, Inputs, Plan, Row, Rows, emit_for, kernel
 from footfall.nodes.common import ring
 from footfall.nodes.common.records import GAP
+from footfall.nodes.common.ring import Ring
 from footfall.nodes.force.feet import FINAL_BLOCK_S, FINAL_LAG_S, FeetNode, Outputs, advance, output_schemas
 from footfall.nodes.force.history import (
     History,
     at,
     mean_force_n,
-    new_history,
+    new_samples,
     newest_index,
     plate_columns,
     samples,
@@ -51,7 +54,7 @@ class ForceSplit(FeetNode, type="force_split"):
 
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
-        history = new_history(schema)
+        stored = new_samples(schema)
         parameters = Parameters(
             **self.shared_parameters(schema),
             strike_share=self.strike_share,
@@ -63,26 +66,27 @@ class ForceSplit(FeetNode, type="force_split"):
             _step,
             output_schemas(schema),
             parameters=(parameters,),
-            state=(Tracker(), history, new_smoother(parameters.smoothing)),
-            extra_rows=len(history.items),
+            state=(Tracker(), stored, new_smoother(parameters.smoothing)),
+            extra_rows=len(stored),
             named_outputs=Outputs,
         )
 
 
 @kernel
-def _step(
-    rows: Rows, out: Outputs, parameters: Parameters, tracker: Tracker, history: History, smoother: Smoother
-) -> None:
+def _step(rows: Rows, out: Outputs, parameters: Parameters, tracker: Tracker, stored: Any, smoother: Smoother) -> None:
+    history = Ring(stored, tracker.cursor)
     for row in rows:
         _take_in(parameters, tracker, history, row)
-        smooth(parameters.smoothing, smoother, history, tracker.now)
+        smooth(parameters.smoothing, smoother, ring.newest(history), at(history, tracker.now))
         if np.isnan(row[parameters.columns.force]):
             _interrupt(tracker, history, out)
         elif newest_index(history) - tracker.whole_from >= parameters.smoothing.span_samples:
             _follow_load(parameters, tracker, history, out)
             _follow_feet(parameters, tracker, history, out)
         _split_now(parameters, tracker, history, emit_for(out.live, row))
-        _publish_what_cannot_change(parameters, tracker, history, out)
+        settled = newest_index(history) - samples(FINAL_LAG_S, parameters.rate_hz)
+        if _is_final_due(parameters, tracker, history, settled):
+            publish_final(tracker, history, out, settled)
 
 
 @kernel
@@ -159,11 +163,9 @@ def _split_now(parameters: Parameters, tracker: Tracker, history: History, live:
 
 
 @kernel
-def _publish_what_cannot_change(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
+def _is_final_due(parameters: Parameters, tracker: Tracker, history: History, settled: int) -> bool:
+    """Whether to publish the samples up to `settled` with no step to prompt it."""
     is_idle = tracker.phase <= SINGLE and np.isnan(tracker.foot.strike_s)
-    newest = newest_index(history)
-    settled = newest - samples(FINAL_LAG_S, parameters.rate_hz)
-    is_due = settled - tracker.published >= samples(FINAL_BLOCK_S, parameters.rate_hz)
-    is_nearly_full = newest - tracker.published > ring.capacity(history) - 2 * parameters.rate_hz
-    if is_due and (is_idle or is_nearly_full):
-        publish_final(tracker, history, out, settled)
+    is_nearly_full = newest_index(history) - tracker.published > ring.capacity(history) - 2 * parameters.rate_hz
+    has_a_block = settled - tracker.published >= samples(FINAL_BLOCK_S, parameters.rate_hz)
+    return has_a_block and (is_idle or is_nearly_full)

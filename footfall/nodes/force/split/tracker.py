@@ -3,6 +3,7 @@
 import numpy as np
 
 from footfall.node import State
+from footfall.nodes.common.ring import Cursor
 from footfall.nodes.force.feet import FeetParameters, Footfall, Progress
 from footfall.nodes.force.history import PlateColumns
 from footfall.nodes.force.split.geometry import Line
@@ -64,6 +65,7 @@ class Watch(State):
 
 
 class Tracker(Progress):
+    cursor: Cursor  # in the history
     phase: int = UNSEEN
     gait: int = ARRIVED
     loaded_samples: int

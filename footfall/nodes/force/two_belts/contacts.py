@@ -12,7 +12,7 @@ from footfall.nodes.force.feet import (
     publish_contact,
     publish_landing,
 )
-from footfall.nodes.force.history import History, at, mean_cop, samples
+from footfall.nodes.force.history import History, Sample, at, mean_cop, samples
 from footfall.nodes.force.support import measure_forces, measure_shear
 from footfall.nodes.force.two_belts.crossover import begin_watching, has_had_both_feet, watch_for_both_feet_on_one
 from footfall.nodes.force.two_belts.state import Parameters, Plate, Treadmill
@@ -23,24 +23,28 @@ PLACE_S = 0.1
 
 
 @kernel
-def follow(
-    parameters: Parameters, treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs
-) -> bool:
-    """Returns whether a contact has just ended."""
-    sample = at(history, treadmill.now)
+def watch(parameters: Parameters, plate: Plate, other: Plate, sample: Sample) -> bool:
+    """Take in a smoothed sample. Returns whether there is a strike, an off or a landing to `publish`."""
     threshold_n = _threshold_n(parameters, other)
     if not plate.is_loaded:
-        if sample.smooth_n > SURE_FACTOR * threshold_n:
-            _strike(parameters, treadmill, plate, other, history, out)
-        return False
+        return sample.smooth_n > SURE_FACTOR * threshold_n
     if sample.smooth_n < threshold_n:
-        _lift(parameters, treadmill, plate, other, history, out)
         return True
     watch_for_both_feet_on_one(plate, sample)
     plate.alone_samples = 0 if other.is_loaded else plate.alone_samples + 1
-    if plate.alone_samples == samples(PLACE_S, parameters.rate_hz):
+    return plate.alone_samples == samples(PLACE_S, parameters.rate_hz)
+
+
+@kernel
+def publish(
+    parameters: Parameters, treadmill: Treadmill, plate: Plate, other: Plate, history: History, out: Outputs
+) -> None:
+    if not plate.is_loaded:
+        _strike(parameters, treadmill, plate, other, history, out)
+    elif at(history, treadmill.now).smooth_n < _threshold_n(parameters, other):
+        _lift(parameters, treadmill, plate, other, history, out)
+    else:
         _place(parameters, treadmill, plate, history, out, treadmill.now - plate.alone_samples)
-    return False
 
 
 @kernel

@@ -1,9 +1,12 @@
 """The two_belts node, and its work on each sample."""
 
+from typing import Any
+
 import numpy as np
 
 from footfall.node import Field, Inputs, Plan, Row, Rows, emit_for, kernel, optional_column
 from footfall.nodes.common.records import GAP, LEFT, RIGHT
+from footfall.nodes.common.ring import Ring
 from footfall.nodes.force.feet import (
     FINAL_BLOCK_S,
     FINAL_LAG_S,
@@ -19,15 +22,16 @@ from footfall.nodes.force.feet import (
 from footfall.nodes.force.history import (
     History,
     PlateColumns,
+    Sample,
     at,
-    new_history,
+    new_samples,
     newest_index,
     plate_columns,
     samples,
     store,
 )
 from footfall.nodes.force.smoothing import Smoother, new_smoother, smooth
-from footfall.nodes.force.two_belts.contacts import follow
+from footfall.nodes.force.two_belts.contacts import publish, watch
 from footfall.nodes.force.two_belts.crossover import begin_watching, is_crossed, watch_for_one_foot_on_both
 from footfall.nodes.force.two_belts.state import Parameters, Plate, Treadmill
 
@@ -47,7 +51,7 @@ class TwoBelts(FeetNode, type="two_belts"):
 
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
-        left, right = new_history(schema), new_history(schema)
+        stored = new_samples(schema), new_samples(schema)
         parameters = Parameters(
             **self.shared_parameters(schema),
             crossover_m=self.crossover_m,
@@ -60,8 +64,8 @@ class TwoBelts(FeetNode, type="two_belts"):
             _step,
             output_schemas(schema),
             parameters=(parameters,),
-            state=(treadmill, (left, right), smoothers),
-            extra_rows=len(left.items),
+            state=(treadmill, stored, smoothers),
+            extra_rows=len(stored[0]),
             named_outputs=Outputs,
         )
 
@@ -72,17 +76,18 @@ def _step(
     out: Outputs,
     parameters: Parameters,
     treadmill: Treadmill,
-    histories: tuple[History, History],
+    stored: tuple[Any, Any],
     smoothers: tuple[Smoother, Smoother],
 ) -> None:
-    (left, right), (left_smoother, right_smoother) = histories, smoothers
+    left, right = Ring(stored[LEFT], treadmill.left.cursor), Ring(stored[RIGHT], treadmill.right.cursor)
+    left_smoother, right_smoother = smoothers
     for row in rows:
         total_n = _take_in(parameters.left_columns, treadmill, treadmill.left, left, row)
         total_n += _take_in(parameters.right_columns, treadmill, treadmill.right, right, row)
         advance(parameters, treadmill, left, row)
-        smooth(parameters.smoothing, left_smoother, left, treadmill.now)
-        smooth(parameters.smoothing, right_smoother, right, treadmill.now)
         newest = newest_index(left)
+        smooth(parameters.smoothing, left_smoother, at(left, newest), at(left, treadmill.now))
+        smooth(parameters.smoothing, right_smoother, at(right, newest), at(right, treadmill.now))
         if np.isnan(total_n):
             _end_walk(treadmill, out, GAP)
             treadmill.whole_from = newest + 1
@@ -91,7 +96,7 @@ def _step(
             _resume(parameters, treadmill, treadmill.right, right)
         elif newest - treadmill.whole_from > parameters.smoothing.span_samples:
             _follow_feet(parameters, treadmill, left, right, out)
-        _write_forces(emit_for(out.live, row), left, right, newest, is_crossed(treadmill))
+        _write_forces(emit_for(out.live, row), at(left, newest), at(right, newest), is_crossed(treadmill))
         if newest - treadmill.published > samples(FINAL_LAG_S + 3 * FINAL_BLOCK_S, parameters.rate_hz):
             _publish_final(treadmill, left, right, out, newest - samples(FINAL_LAG_S, parameters.rate_hz))
 
@@ -113,15 +118,21 @@ def _resume(parameters: Parameters, treadmill: Treadmill, plate: Plate, history:
 @kernel
 def _follow_feet(parameters: Parameters, treadmill: Treadmill, left: History, right: History, out: Outputs) -> None:
     was_crossed = is_crossed(treadmill)
-    watch_for_one_foot_on_both(parameters, treadmill, at(left, treadmill.now), at(right, treadmill.now))
-    has_lifted = follow(parameters, treadmill, treadmill.left, treadmill.right, left, out)
-    has_lifted |= follow(parameters, treadmill, treadmill.right, treadmill.left, right, out)
+    left_sample, right_sample = at(left, treadmill.now), at(right, treadmill.now)
+    watch_for_one_foot_on_both(parameters, treadmill, left_sample, right_sample)
+    has_lifted = False
+    if watch(parameters, treadmill.left, treadmill.right, left_sample):
+        publish(parameters, treadmill, treadmill.left, treadmill.right, left, out)
+        has_lifted = not treadmill.left.is_loaded
+    if watch(parameters, treadmill.right, treadmill.left, right_sample):
+        publish(parameters, treadmill, treadmill.right, treadmill.left, right, out)
+        has_lifted |= not treadmill.right.is_loaded
     if is_crossed(treadmill) and not was_crossed:  # it began before it could be seen
         for index in range(treadmill.published, newest_index(left) + 1):
             at(left, index).side = np.nan
     if has_lifted:
         _publish_final(treadmill, left, right, out, treadmill.now)
-    if at(left, treadmill.now).t - treadmill.last_strike_s > parameters.pause_s:
+    if left_sample.t - treadmill.last_strike_s > parameters.pause_s:
         _end_walk(treadmill, out, np.nan)
 
 
@@ -135,14 +146,14 @@ def _end_walk(treadmill: Treadmill, out: Outputs, flag: float) -> None:
 
 
 @kernel
-def _write_forces(row: Row, left: History, right: History, index: int, is_doubtful: bool) -> None:
+def _write_forces(row: Row, left: Sample, right: Sample, is_doubtful: bool) -> None:
     if not is_doubtful:
-        row[LEFT_N], row[RIGHT_N] = at(left, index).force_n, at(right, index).force_n
+        row[LEFT_N], row[RIGHT_N] = left.force_n, right.force_n
 
 
 @kernel
 def _publish_final(treadmill: Treadmill, left: History, right: History, out: Outputs, last: int) -> None:
     for index in range(treadmill.published, last + 1):
         sample = at(left, index)
-        _write_forces(emit_final(treadmill, out, sample), left, right, index, np.isnan(sample.side))
+        _write_forces(emit_final(treadmill, out, sample), sample, at(right, index), np.isnan(sample.side))
     treadmill.published = max(treadmill.published, last + 1)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from footfall.nodes.common.ring import Cursor
 from footfall.nodes.force.feet import FeetParameters, Footfall, Progress
 from footfall.nodes.force.history import PlateColumns
 
@@ -15,6 +16,7 @@ class Parameters(FeetParameters):
 class Plate(Footfall):
     """One belt's plate, and its contact under way."""
 
+    cursor: Cursor  # in its history
     is_loaded: bool
     shared_s: float  # its double support so far
     shared_from_s: float
