@@ -1,5 +1,7 @@
 """Fills short gaps."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from footfall.node import (
@@ -23,9 +25,15 @@ LONGEST_GAP_S = 0.5
 
 
 class Gap(State):
-    most_rows: int
     rows: int
     is_bridgeable: bool
+
+
+class Held(NamedTuple):
+    """The last row that was passed on, and room for those of the gap since."""
+
+    before: Row
+    rows: Rows
 
 
 class Bridge(Node, type="bridge"):
@@ -42,30 +50,29 @@ class Bridge(Node, type="bridge"):
 
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
-        held = np.empty((schema.samples_in(LONGEST_GAP_S), schema.width))
-        gap = Gap(most_rows=schema.samples_in(self.max_gap_s))
-        state = (schema.columns(self.channels), np.empty(schema.width), held, gap)
-        return Plan(_step, [schema], state, extra_rows=len(held))
+        parameters = (schema.columns(self.channels), schema.samples_in(self.max_gap_s))
+        held = Held(np.empty(schema.width), np.empty((schema.samples_in(LONGEST_GAP_S), schema.width)))
+        return Plan(_step, [schema], parameters=parameters, state=(held, Gap()), extra_rows=len(held.rows))
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        copy_state(old.state[1:], new.state[1:], but=["most_rows"])
+        copy_state(old.state, new.state)
 
 
 @kernel
-def _step(rows: Rows, output: Rows, columns: Columns, before: Row, held: Rows, gap: Gap) -> None:
+def _step(rows: Rows, output: Rows, columns: Columns, most_rows: int, held: Held, gap: Gap) -> None:
     for row in rows:
         is_whole = _is_whole(row, columns)
-        if not is_whole and gap.is_bridgeable and gap.rows < gap.most_rows:
-            copy_row(held[gap.rows], row)
+        if not is_whole and gap.is_bridgeable and gap.rows < most_rows:
+            copy_row(held.rows[gap.rows], row)
             gap.rows += 1
             continue
         for index in range(gap.rows):
-            released = emit_copy(output, held[index])
+            released = emit_copy(output, held.rows[index])
             released[KNOWN_AT] = row[KNOWN_AT]
             if is_whole:
-                _interpolate(released, before, row, (index + 1) / (gap.rows + 1))
+                _interpolate(released, held.before, row, (index + 1) / (gap.rows + 1))
         emit_copy(output, row)
-        copy_row(before, row)
+        copy_row(held.before, row)
         gap.rows, gap.is_bridgeable = 0, is_whole
 
 

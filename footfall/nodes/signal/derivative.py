@@ -20,7 +20,8 @@ class Derivative(ChannelNode, type="derivative"):
         schema = inputs["input"]
         columns = schema.columns(self.channels)
         names = [per_second(name) if schema.column(name) in columns else name for name in schema.channels]
-        return Plan(_step, [replace(schema, channels=names)], (columns, np.full(schema.width, np.nan)))
+        previous = np.full(schema.width, np.nan)
+        return Plan(_step, [replace(schema, channels=names)], parameters=(columns,), state=(previous,))
 
 
 @kernel

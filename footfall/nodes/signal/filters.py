@@ -1,6 +1,6 @@
 """Butterworth and notch filters, run as second-order sections."""
 
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -12,20 +12,21 @@ from footfall.node import (
     Inputs,
     Plan,
     Rows,
-    State,
-    copy_row,
     emit_copy,
     kernel,
     new_output,
 )
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Ring
 from footfall.nodes.signal import sections as design
 from footfall.nodes.signal.channels import ChannelNode
 
 RECENT_S = 5.0  # enough for a filter of 0.3 Hz to settle
 
 
-class Recent(State):
-    next_slot: int
+class Coefficients(NamedTuple):
+    sections: Rows
+    steady_state: Rows
 
 
 class _Filter(ChannelNode):
@@ -36,14 +37,16 @@ class _Filter(ChannelNode):
         schema = inputs["input"]
         columns = schema.columns(self.channels)
         sections = self.sections(schema.require_rate_hz())
+        coefficients = Coefficients(sections, design.steady_state(sections))
         memory = np.full((len(columns), len(sections), 2), np.nan)
-        recent_rows = np.full((schema.samples_in(RECENT_S), schema.width), np.nan)
-        return Plan(_step, [schema], (columns, sections, design.steady_state(sections), memory, recent_rows, Recent()))
+        recent = ring.new(np.full((schema.samples_in(RECENT_S), schema.width), np.nan))
+        return Plan(_step, [schema], parameters=(columns, coefficients), state=(memory, recent))
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         """The old memory would make other coefficients ring. So the new filter is run over the latest input."""
-        *_, recent_rows, recent = old.state
-        _step(np.roll(recent_rows, -recent.next_slot, axis=0), new_output(*recent_rows.shape), *new.state)
+        _, recent = old.state
+        oldest_first = np.roll(recent.items, -recent.cursor.count, axis=0)
+        _step(oldest_first, new_output(*oldest_first.shape), *new.parameters, *new.state)
 
 
 class _Butterworth(_Filter):
@@ -118,19 +121,10 @@ def _check_below_nyquist(frequency_hz: float, rate_hz: float) -> None:
 
 
 @kernel
-def _step(
-    rows: Rows,
-    output: Rows,
-    columns: Columns,
-    sections: Rows,
-    steady_state: Rows,
-    memory: Rows,
-    recent_rows: Rows,
-    recent: Recent,
-) -> None:
+def _step(rows: Rows, output: Rows, columns: Columns, coefficients: Coefficients, memory: Rows, recent: Ring) -> None:
+    sections, steady_state = coefficients
     for row in rows:
-        copy_row(recent_rows[recent.next_slot], row)
-        recent.next_slot = recent.next_slot + 1 if recent.next_slot + 1 < len(recent_rows) else 0
+        ring.push_row(recent, row)
         filtered = emit_copy(output, row)
         for channel, column in enumerate(columns):
             if np.isnan(memory[channel, 0, 0]):

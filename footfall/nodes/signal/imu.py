@@ -1,6 +1,6 @@
 """A check that an inertial sensor's channels hold what their names say."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,16 @@ MOVING_G = 0.05
 OFTEN, SELDOM = 0.3, 0.03
 
 
+class ImuColumns(NamedTuple):
+    accelerometer: Columns
+    gyroscope: Columns
+
+
+class Parameters(State):
+    period_s: float
+    fastest_turn_rad_s: float
+
+
 class Counts(State):
     all_zero: int
     too_weak: int
@@ -26,7 +36,6 @@ class Counts(State):
 class Recent(State):
     """Means over the last second or so."""
 
-    period_s: float
     seen_s: float
     size_g: float
     unrest_g: float
@@ -58,21 +67,21 @@ class CheckImu(Node, type="check_imu"):
 
     def plan(self, inputs: Inputs) -> Plan:
         schema, counts = inputs["input"], Counts()
-        recent = Recent(period_s=1 / schema.require_rate_hz())
-        state = (schema.columns(ACCELEROMETER), gyroscope_columns(schema), self.fastest_turn_rad_s, recent, counts)
-        return Plan(_step, [schema], state, counts=counts)
+        parameters = Parameters(period_s=1 / schema.require_rate_hz(), fastest_turn_rad_s=self.fastest_turn_rad_s)
+        columns = ImuColumns(schema.columns(ACCELEROMETER), gyroscope_columns(schema))
+        return Plan(_step, [schema], parameters=(columns, parameters), state=(Recent(), counts), counts=counts)
 
 
 @kernel
 def _step(
-    rows: Rows, output: Rows, acc: Columns, gyr: Columns, fastest_rad_s: float, recent: Recent, counts: Counts
+    rows: Rows, output: Rows, columns: ImuColumns, parameters: Parameters, recent: Recent, counts: Counts
 ) -> None:
     for row in rows:
-        size_g, turn_rad_s = _size(row, acc) / GRAVITY_M_S2, _size(row, gyr)
+        size_g, turn_rad_s = _size(row, columns.accelerometer) / GRAVITY_M_S2, _size(row, columns.gyroscope)
         is_zero = size_g == 0 and not turn_rad_s > 0
         counts.all_zero += is_zero
         if size_g > 0:
-            _remember(recent, size_g, turn_rad_s > fastest_rad_s)
+            _remember(recent, parameters.period_s, size_g, turn_rad_s > parameters.fastest_turn_rad_s)
             _judge(recent, counts)
         checked = emit_copy(output, row)
         if is_zero or counts.too_weak or counts.too_strong or counts.too_fast:
@@ -88,9 +97,9 @@ def _size(row: Row, columns: Columns) -> float:
 
 
 @kernel
-def _remember(recent: Recent, size_g: float, is_fast: bool) -> None:
-    recent.seen_s = min(recent.seen_s + recent.period_s, MEMORY_S)
-    weight = recent.period_s / recent.seen_s
+def _remember(recent: Recent, period_s: float, size_g: float, is_fast: bool) -> None:
+    recent.seen_s = min(recent.seen_s + period_s, MEMORY_S)
+    weight = period_s / recent.seen_s
     recent.size_g += weight * (min(size_g, 2 * STRONGEST_G) - recent.size_g)  # one wild value is not a wrong unit
     recent.unrest_g += weight * (min(abs(size_g - recent.size_g), 1.0) - recent.unrest_g)
     recent.fast_share += weight * (is_fast - recent.fast_share)

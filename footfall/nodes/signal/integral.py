@@ -4,9 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from footfall.node import Columns, Field, Inputs, Plan, Row, Rows, copy_state, emit_copy, kernel
+from footfall.node import Columns, Field, Inputs, Plan, Row, Rows, State, copy_state, emit_copy, kernel
 from footfall.nodes.common.names import split_unit
 from footfall.nodes.signal.channels import ChannelNode
+
+
+class Parameters(State):
+    period_s: float
+    kept_share: float  # of the sum, from one sample to the next
 
 
 class Integral(ChannelNode, type="integral"):
@@ -24,12 +29,13 @@ class Integral(ChannelNode, type="integral"):
         schema = inputs["input"]
         columns, period_s = schema.columns(self.channels), 1 / schema.require_rate_hz()
         names = [_times_seconds(name) if schema.column(name) in columns else name for name in schema.channels]
-        kept_share = float(np.exp(-period_s / (self.memory_s or np.inf)))
-        state = (columns, period_s, kept_share, *np.full((2, schema.width), np.nan))
-        return Plan(_step, [replace(schema, channels=names)], state)
+        parameters = Parameters(period_s=period_s, kept_share=np.exp(-period_s / (self.memory_s or np.inf)))
+        last, sums = np.full((2, schema.width), np.nan)
+        return Plan(_step, [replace(schema, channels=names)], parameters=(columns, parameters), state=(last, sums))
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        if np.array_equal(old.state[0], new.state[0]):
+        (old_columns, _), (columns, _) = old.parameters, new.parameters
+        if np.array_equal(old_columns, columns):
             copy_state(old.state, new.state)
 
 
@@ -41,12 +47,13 @@ def _times_seconds(name: str) -> str:
 
 
 @kernel
-def _step(rows: Rows, output: Rows, columns: Columns, period_s: float, kept_share: float, last: Row, sums: Row) -> None:
+def _step(rows: Rows, output: Rows, columns: Columns, parameters: Parameters, last: Row, sums: Row) -> None:
     for row in rows:
         integrated = emit_copy(output, row)
         for column in columns:
             if np.isnan(last[column]) and not np.isnan(row[column]):
                 sums[column] = 0.0
             else:
-                sums[column] = kept_share * sums[column] + period_s * (last[column] + row[column]) / 2
+                area = parameters.period_s * (last[column] + row[column]) / 2
+                sums[column] = parameters.kept_share * sums[column] + area
             integrated[column], last[column] = sums[column], row[column]

@@ -19,9 +19,10 @@ from footfall.node import (
     copy_state,
     emit_for,
     kernel,
+    ports,
 )
 
-OTHER = 0  # first, so that a row of `other` with the same time is already there
+INPUTS, Port = ports("other", "input")  # `other` first, so that its row with the same time is already there
 
 
 class Join(Node, type="join"):
@@ -31,7 +32,7 @@ class Join(Node, type="join"):
     given as missing.
     """
 
-    inputs: ClassVar = ("other", "input")
+    inputs: ClassVar = INPUTS
 
     max_age_s: float = Field(0.1, ge=0, description="How long a value of `other` stays good.")
 
@@ -39,7 +40,7 @@ class Join(Node, type="join"):
         own, other = inputs["input"], inputs["other"]
         labels, measures = {**own.labels, **other.labels}, {**own.measures, **other.measures}
         joined = Schema([*own.channels, *other.channels], own.rate_hz, labels, measures)
-        return Plan(_step, [joined], (own.width, self.max_age_s, np.full(other.width, np.nan)))
+        return Plan(_step, [joined], parameters=(own.width, self.max_age_s), state=(np.full(other.width, np.nan),))
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         copy_state(old.state, new.state)
@@ -48,7 +49,7 @@ class Join(Node, type="join"):
 @kernel
 def _step(rows: Rows, output: Rows, own_width: int, max_age_s: float, latest: Row) -> None:
     for row in rows:
-        if row[PORT] == OTHER:
+        if row[PORT] == Port.other:
             copy_row(latest, row)
             continue
         joined = emit_for(output, row)

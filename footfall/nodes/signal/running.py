@@ -1,9 +1,46 @@
 """Running mean and median, of samples or of records such as steps."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
-from footfall.node import NO_COLUMN, Columns, Field, FootfallError, Inputs, Plan, Row, Rows, emit_copy, kernel
+from footfall.node import (
+    NO_COLUMN,
+    Columns,
+    Field,
+    FootfallError,
+    Inputs,
+    Plan,
+    Row,
+    Rows,
+    State,
+    emit_copy,
+    kernel,
+    states,
+)
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Cursor, Ring
 from footfall.nodes.signal.channels import ChannelNode
+
+
+class Parameters(State):
+    by_column: int
+    flag_column: int
+    is_median: bool
+
+
+class Windows(NamedTuple):
+    """A ring for each group. An item has a value for each channel."""
+
+    items: Rows
+    cursors: Any
+
+
+class Sorted(NamedTuple):
+    """For each group and channel, the values in its window that are not missing, and how many they are."""
+
+    values: Rows
+    sizes: Columns
 
 
 class _Running(ChannelNode):
@@ -18,21 +55,22 @@ class _Running(ChannelNode):
             raise FootfallError(f"'by' needs a field of words, such as side, and '{self.by}' holds numbers.")
         groups = 1 + len(schema.labels.get(self.by or "", ()))
         flag = schema.column("flag") if "flag" in schema.labels else NO_COLUMN
-        windows = np.full((groups, len(columns), self.count), np.nan)
-        state = (columns, by, flag, is_median, windows, np.empty_like(windows), np.zeros(groups, np.int64))
-        return Plan(_step, [schema], (*state, np.zeros((groups, len(columns)), np.int64)))
+        parameters = Parameters(by_column=by, flag_column=flag, is_median=is_median)
+        windows = Windows(np.full((groups, self.count, len(columns)), np.nan), states(Cursor, groups))
+        in_order = Sorted(np.empty((groups, len(columns), self.count)), np.zeros((groups, len(columns)), np.int64))
+        return Plan(_step, [schema], parameters=(columns, parameters), state=(windows, in_order))
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        old_columns, old_by, _, _, old_windows, _, old_seen, _ = old.state
-        columns, by, _, _, windows, in_order, seen, sizes = new.state
-        if by != old_by or not np.array_equal(columns, old_columns):
+        (old_columns, old_parameters), (columns, parameters) = old.parameters, new.parameters
+        if parameters.by_column != old_parameters.by_column or not np.array_equal(columns, old_columns):
             return
-        old_count = old_windows.shape[2]
-        seen[:] = np.minimum(old_seen, min(old_count, self.count))
-        for group, kept in enumerate(seen):
-            slots = np.arange(old_seen[group] - kept, old_seen[group]) % old_count
-            windows[group, :, :kept] = old_windows[group][:, slots]
-        in_order[:], sizes[:] = np.sort(windows), (~np.isnan(windows)).sum(axis=2)
+        (old_windows, _), (windows, in_order) = old.state, new.state
+        for group, seen in enumerate(old_windows.cursors["count"]):
+            oldest_first = np.roll(old_windows.items[group], -seen, axis=0)
+            windows.cursors["count"][group] = kept = min(seen, len(oldest_first), self.count)
+            windows.items[group, :kept] = oldest_first[len(oldest_first) - kept :]
+        by_channel = windows.items.swapaxes(1, 2)
+        in_order.values[:], in_order.sizes[:] = np.sort(by_channel), (~np.isnan(by_channel)).sum(axis=2)
 
 
 class RunningMean(_Running, type="running_mean"):
@@ -59,33 +97,28 @@ class RunningMedian(_Running, type="running_median"):
 
 @kernel
 def _step(
-    rows: Rows,
-    output: Rows,
-    columns: Columns,
-    by: int,
-    flag: int,
-    is_median: bool,
-    windows: Rows,
-    in_order: Rows,
-    seen: Columns,
-    sizes: Columns,
+    rows: Rows, output: Rows, columns: Columns, parameters: Parameters, windows: Windows, in_order: Sorted
 ) -> None:
+    by, flag = parameters.by_column, parameters.flag_column
     for row in rows:
         if flag != NO_COLUMN and not np.isnan(row[flag]):
             continue
         group = 0 if by == NO_COLUMN or np.isnan(row[by]) else 1 + int(row[by])
-        slot = seen[group] % windows.shape[2]
-        seen[group] += 1
+        slot = ring.advance(Ring(windows.items[group], windows.cursors[group]))
         result = emit_copy(output, row)
         for channel, column in enumerate(columns):
-            values = in_order[group, channel]
-            size = _remove(values, sizes[group, channel], windows[group, channel, slot])
-            size = sizes[group, channel] = _insert(values, size, row[column])
-            windows[group, channel, slot] = row[column]
+            values = in_order.values[group, channel]
+            size = _remove(values, in_order.sizes[group, channel], slot[channel])
+            size = in_order.sizes[group, channel] = _insert(values, size, row[column])
+            slot[channel] = row[column]
             if not np.isnan(row[column]):
-                result[column] = (
-                    (values[(size - 1) // 2] + values[size // 2]) / 2 if is_median else values[:size].mean()
-                )
+                result[column] = _median(values, size) if parameters.is_median else values[:size].mean()
+
+
+@kernel
+def _median(values: Row, size: int) -> float:
+    """Of the sorted `values[:size]`."""
+    return float(values[(size - 1) // 2] + values[size // 2]) / 2
 
 
 @kernel

@@ -45,7 +45,7 @@ class Scale(Node, type="scale"):
                 raise FootfallError(f"'{channel.source}' and '{name}' have different units. Give a `factor`.")
         factors = np.array([1.0 if channel.factor is None else channel.factor for channel in wanted])
         offsets = np.array([channel.offset for channel in wanted])
-        return Plan(_step, [schema.with_channels(self.channels)], (columns, factors, offsets))
+        return Plan(_step, [schema.with_channels(self.channels)], parameters=(columns, factors, offsets))
 
 
 @kernel

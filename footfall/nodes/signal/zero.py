@@ -1,6 +1,7 @@
 """Removes a sensor's drifting offset."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from footfall.node import (
     emit_copy,
     kernel,
 )
+from footfall.nodes.common import ring
+from footfall.nodes.common.ring import Cursor, Ring
 from footfall.nodes.signal.channels import ChannelNode
 
 BIN_S = 0.05
@@ -27,12 +30,22 @@ STEADY_SHARE = 0.25  # of `unloaded_below`: how far the bins may differ
 ASKED_LENIENCY = 4.0  # times `unloaded_below`: any more may be a person
 
 
-class Zeroing(State):
+class Parameters(NamedTuple):  # on the path of every sample, and quicker to hand to a kernel than a State
     bin_samples: int
     unloaded_below: float
     largest_change: float
-    samples: int
-    bins_done: int
+
+
+class Levels(NamedTuple):
+    """Each channel's offset, and its mean in each of the latest bins."""
+
+    offsets: Row
+    bins: Rows
+
+
+class Progress(State):
+    cursor: Cursor  # in the ring of bins, whose newest is still being filled
+    samples: int  # in that bin
     is_zeroed: bool
 
 
@@ -53,66 +66,72 @@ class Zero(ChannelNode, type="zero"):
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
         columns = schema.columns(self.channels)
-        zeroing = Zeroing(
+        parameters = Parameters(
             bin_samples=schema.samples_in(BIN_S),
             unloaded_below=self.unloaded_below,
             largest_change=self.max_drift_per_s * BIN_S,
         )
-        state = (np.zeros(len(columns)), np.zeros((BINS, len(columns))), zeroing)
+        levels = Levels(np.zeros(len(columns)), np.zeros((BINS, len(columns))))
+        state = (levels, Progress(cursor=Cursor(count=1)))
         name = " + ".join(schema.channels[column - FIRST_CHANNEL] for column in columns)
-        return Plan(_step, [schema], (columns, *state), actions={"zero": partial(_zero_now, name, *state)})
+        actions = {"zero": partial(_zero_now, name, parameters, *state)}
+        return Plan(_step, [schema], parameters=(columns, parameters), state=state, actions=actions)
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        if np.array_equal(old.state[0], new.state[0]):
-            copy_state(old.state, new.state, but=("unloaded_below", "largest_change"))
+        (old_columns, _), (columns, _) = old.parameters, new.parameters
+        if np.array_equal(old_columns, columns):
+            copy_state(old.state, new.state)
 
 
-def _zero_now(name: str, offsets: Row, bins: Rows, zeroing: Zeroing) -> None:
-    whole_bins = np.delete(bins, zeroing.bins_done % BINS, axis=0)
+def _zero_now(name: str, parameters: Parameters, levels: Levels, progress: Progress) -> None:
+    whole_bins = np.delete(levels.bins, (progress.cursor.count - 1) % BINS, axis=0)
     loads = whole_bins.sum(axis=1)
-    if zeroing.bins_done < len(whole_bins) or np.isnan(loads).any():
+    if progress.cursor.count < BINS or np.isnan(loads).any():
         raise FootfallError(f"{name} has no recent values to take a zero from.")
-    if abs(loads.mean()) > ASKED_LENIENCY * zeroing.unloaded_below:
+    if abs(loads.mean()) > ASKED_LENIENCY * parameters.unloaded_below:
         raise FootfallError(f"{name} reads {loads.mean():.0f}, which is a load. Clear the sensor, and zero it again.")
-    if np.ptp(loads) >= STEADY_SHARE * zeroing.unloaded_below:
+    if np.ptp(loads) >= STEADY_SHARE * parameters.unloaded_below:
         raise FootfallError(f"{name} is not steady. Clear the sensor, and zero it again.")
-    offsets[:], zeroing.is_zeroed = whole_bins.mean(axis=0), True
+    levels.offsets[:], progress.is_zeroed = whole_bins.mean(axis=0), True
 
 
 @kernel
-def _step(rows: Rows, output: Rows, columns: Columns, offsets: Row, bins: Rows, zeroing: Zeroing) -> None:
+def _step(
+    rows: Rows, output: Rows, columns: Columns, parameters: Parameters, levels: Levels, progress: Progress
+) -> None:
+    offsets, bins = levels.offsets, Ring(levels.bins, progress.cursor)
     for row in rows:
-        zeroed = emit_copy(output, row)
+        zeroed, means = emit_copy(output, row), ring.newest(bins)
         for channel, column in enumerate(columns):
             zeroed[column] -= offsets[channel]
-            bins[zeroing.bins_done % BINS, channel] += row[column] / zeroing.bin_samples
-        zeroing.samples += 1
-        if zeroing.samples == zeroing.bin_samples:
-            zeroing.samples = 0
-            zeroing.bins_done += 1
-            if zeroing.bins_done >= BINS and _is_unloaded(bins, offsets, zeroing):
-                _follow(offsets, bins, zeroing)
-            bins[zeroing.bins_done % BINS].fill(0.0)
+            means[channel] += row[column] / parameters.bin_samples
+        progress.samples += 1
+        if progress.samples == parameters.bin_samples:
+            progress.samples = 0
+            if ring.count(bins) >= BINS and _is_unloaded(parameters, offsets, bins):
+                _follow(parameters, offsets, bins, progress)
+            ring.advance(bins).fill(0.0)
 
 
 @kernel
-def _is_unloaded(bins: Rows, offsets: Row, zeroing: Zeroing) -> bool:
+def _is_unloaded(parameters: Parameters, offsets: Row, bins: Ring) -> bool:
     lowest, highest = np.inf, -np.inf
-    for means in bins:
+    for means in bins.items:
         load = means.sum() - offsets.sum()
         # The sensor's own zero counts too, so that an offset learned wrongly can be unlearned.
-        if not (abs(load) < zeroing.unloaded_below or abs(means.sum()) < zeroing.unloaded_below):
+        if not (abs(load) < parameters.unloaded_below or abs(means.sum()) < parameters.unloaded_below):
             return False
         lowest, highest = min(lowest, load), max(highest, load)
-    return highest - lowest < STEADY_SHARE * zeroing.unloaded_below
+    return highest - lowest < STEADY_SHARE * parameters.unloaded_below
 
 
 @kernel
-def _follow(offsets: Row, bins: Rows, zeroing: Zeroing) -> None:
+def _follow(parameters: Parameters, offsets: Row, bins: Ring, progress: Progress) -> None:
+    earlier, later = ring.at(bins, ring.count(bins) - 3), ring.at(bins, ring.count(bins) - 2)
     for channel in range(len(offsets)):
-        inner = (bins[(zeroing.bins_done + 1) % BINS, channel] + bins[(zeroing.bins_done + 2) % BINS, channel]) / 2
+        inner = (earlier[channel] + later[channel]) / 2
         change = inner - offsets[channel]
-        if zeroing.is_zeroed:
-            change = max(-zeroing.largest_change, min(zeroing.largest_change, change * BIN_S / FOLLOW_S))
+        if progress.is_zeroed:
+            change = max(-parameters.largest_change, min(parameters.largest_change, change * BIN_S / FOLLOW_S))
         offsets[channel] += change
-    zeroing.is_zeroed = True
+    progress.is_zeroed = True
