@@ -1,10 +1,25 @@
 """The exchange between potential and kinetic energy over a stride."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Inputs, Measure, Node, Plan, Row, Rows, T, copy_row, emit, kernel, record
+from footfall.node import (
+    KNOWN_AT,
+    PORT,
+    Inputs,
+    Measure,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    T,
+    copy_row,
+    emit,
+    kernel,
+    ports,
+    record,
+)
 from footfall.nodes.common.energy import ETASEG, GEEI, WHOLE_BODY, WholeBody, efficiency_index
 from footfall.nodes.common.records import FLAG, GRAVITY_M_S2, SAME_TIME_S, require
 from footfall.nodes.common.stride_loop import FORWARD, LEFTWARD, ON, UP, Loop, Turns, harmonics_of, trace, turns
@@ -17,8 +32,15 @@ EXCHANGE, Exchange = record(
     etaseg_j_kg_m=ETASEG,
     flag=FLAG,
 )
-LOOPS = 1
+INPUTS, Port = ports("whole_body", "loops")
 SAMPLES = 200
+
+
+class Energies(NamedTuple):
+    """Room for one stride's."""
+
+    potential: Row
+    kinetic: Row
 
 
 class EnergyExchange(Node, type="exchange"):
@@ -28,20 +50,22 @@ class EnergyExchange(Node, type="exchange"):
     same stride's `whole_body` record, if there is one. All need a speed, and AGEEI the height above the floor too.
     """
 
-    inputs: ClassVar = ("whole_body", "loops")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("whole_body",)
 
     def plan(self, inputs: Inputs) -> Plan:
         if "whole_body" in inputs:
             require(inputs, whole_body=WHOLE_BODY)
-        state = (harmonics_of(inputs["loops"]), turns(SAMPLES), np.full(WHOLE_BODY.width, np.nan))
-        return Plan(_step, [EXCHANGE], (*state, np.empty(SAMPLES), np.empty(SAMPLES)))
+        parameters = (harmonics_of(inputs["loops"]), turns(SAMPLES))
+        state = (np.full(WHOLE_BODY.width, np.nan), Energies(np.empty(SAMPLES), np.empty(SAMPLES)))
+        return Plan(_step, [EXCHANGE], parameters=parameters, state=state)
 
 
 @kernel
-def _step(rows: Rows, exchanges: Rows, harmonics: int, stride: Turns, body: Row, potential: Row, kinetic: Row) -> None:
+def _step(rows: Rows, exchanges: Rows, harmonics: int, stride: Turns, body: Row, energies: Energies) -> None:
+    potential, kinetic = energies
     for row in rows:
-        if row[PORT] != LOOPS:
+        if row[PORT] == Port.whole_body:
             copy_row(body, row)
         elif row[Loop.point] == ON:
             exchange = emit(exchanges, row[T], row[KNOWN_AT])

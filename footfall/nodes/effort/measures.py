@@ -40,7 +40,8 @@ class WalkingEffort(Node, type="effort"):
     def plan(self, inputs: Inputs) -> Plan:
         harmonics = harmonics_of(inputs["loops"])
         samples = SAMPLES_PER_HARMONIC * harmonics
-        return Plan(_step, [EFFORT], (harmonics, turns(samples), np.empty((samples + 1, ARC_M + 1))))
+        path = np.empty((samples + 1, ARC_M + 1))
+        return Plan(_step, [EFFORT], parameters=(harmonics, turns(samples)), state=(path,))
 
 
 @kernel

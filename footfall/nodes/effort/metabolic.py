@@ -1,6 +1,6 @@
 """The cost of walking by heart rate and by oxygen."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -20,9 +20,13 @@ from footfall.node import (
     emit,
     kernel,
     optional_column,
+    ports,
     record,
+    states,
 )
+from footfall.nodes.common import ring
 from footfall.nodes.common.records import SPEED
+from footfall.nodes.common.ring import Ring
 
 METABOLIC, Metabolic = record(
     hri_bpm=Measure("Heart rate rise", "Walking less resting."),
@@ -32,19 +36,41 @@ METABOLIC, Metabolic = record(
     speed_m_s=SPEED,
     walked_s=Measure("Time walked", "The figures are too low in the first minutes."),
 )
-HEART_RATE, OXYGEN = 0, 1
-HEART, BREATH, WALKING = 0, 1, 2  # rows of the bins
+INPUTS, Port = ports("heart_rate", "oxygen", "speeds")
 JOULES_PER_ML = 20.1  # of oxygen, at a respiratory exchange ratio of about 0.8
 PAUSE_S = 10.0  # without a stride for this long, the walk is over
 FRESH_S = 30.0  # a gas analyser may average over this long
 SETTING_OFF_S, SHORTEST_REST_S = 5, 10
-# Each second has a bin: which second it is, and the sum and count of its readings.
-SECOND, SUM, COUNT = 0, 1, 2
+
+
+class Parameters(State):
+    window_s: int
+    heart_rate_column: int
+    oxygen_column: int
+    speed_column: int
+    flag_column: int
+    resting_heart_rate_bpm: float  # NaN if it is to be measured, as is the next
+    resting_vo2_ml_min: float
+
+
+class Bin(State):
+    """The readings of one second."""
+
+    second: float = np.nan
+    total: float
+    readings: int
+
+
+class Bins(NamedTuple):
+    """Rings in which a bin's number is its second. A second with no reading leaves an older bin in its place."""
+
+    heart_rate: Ring
+    oxygen: Ring
+    speed: Ring
 
 
 class Gauge(State):
-    column: int
-    resting: float
+    resting: float = np.nan
     read_s: float = -np.inf
 
 
@@ -53,11 +79,8 @@ class Counts(State):
 
 
 class Walk(State):
-    window_s: int
-    speed_column: int
-    flag_column: int
-    heart: Gauge
-    breath: Gauge
+    heart_rate: Gauge
+    oxygen: Gauge
     began_s: float = np.nan
     stride_s: float = -np.inf
     counts: Counts
@@ -71,7 +94,7 @@ class MetabolicCost(Node, type="metabolic_cost"):
     A body takes minutes to settle, so see `walked_s`. A reading older than 30 s, or of zero, gives nothing.
     """
 
-    inputs: ClassVar = ("heart_rate", "oxygen", "speeds")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("heart_rate", "oxygen")
     warnings: ClassVar = {
         "no_resting_baseline": "heart rate or oxygen was not read at rest before the walk, so its cost is null. "
@@ -83,69 +106,73 @@ class MetabolicCost(Node, type="metabolic_cost"):
     resting_vo2_ml_min: float | None = Field(None, ge=20, le=2000, description="By default it is measured.")
 
     def plan(self, inputs: Inputs) -> Plan:
-        def gauge(port: str, channel: str, resting: float | None) -> Gauge:
-            return Gauge(column=inputs[port].column(channel) if port in inputs else 0, resting=resting or np.nan)
+        def column(port: str, channel: str) -> int:
+            return inputs[port].column(channel) if port in inputs else NO_COLUMN
 
-        walk = Walk(
+        parameters = Parameters(
             window_s=self.window_s,
-            speed_column=inputs["speeds"].column("speed_m_s"),
+            speed_column=column("speeds", "speed_m_s"),
             flag_column=optional_column(inputs["speeds"], "flag"),
-            heart=gauge("heart_rate", "heart_rate_bpm", self.resting_heart_rate_bpm),
-            breath=gauge("oxygen", "vo2_ml_min", self.resting_vo2_ml_min),
+            heart_rate_column=column("heart_rate", "heart_rate_bpm"),
+            oxygen_column=column("oxygen", "vo2_ml_min"),
+            resting_heart_rate_bpm=self.resting_heart_rate_bpm or np.nan,
+            resting_vo2_ml_min=self.resting_vo2_ml_min or np.nan,
         )
-        bins = np.full((3, self.window_s + SETTING_OFF_S + 2, 3), np.nan)
-        return Plan(_step, [METABOLIC], (bins, walk), counts=walk.counts)
+        bins = Bins(*(ring.new(states(Bin, self.window_s + SETTING_OFF_S + 2)) for _ in Bins._fields))
+        walk = Walk()
+        return Plan(_step, [METABOLIC], parameters=(parameters,), state=(bins, walk), counts=walk.counts)
 
 
 @kernel
-def _step(rows: Rows, costs: Rows, bins: Rows, walk: Walk) -> None:
+def _step(rows: Rows, costs: Rows, parameters: Parameters, bins: Bins, walk: Walk) -> None:
     for row in rows:
-        if row[PORT] == HEART_RATE:
-            _read(walk.heart, bins[HEART], row)
-        elif row[PORT] == OXYGEN:
-            _read(walk.breath, bins[BREATH], row)
+        if row[PORT] == Port.heart_rate:
+            _read(walk.heart_rate, bins.heart_rate, row[T], row[parameters.heart_rate_column])
+        elif row[PORT] == Port.oxygen:
+            _read(walk.oxygen, bins.oxygen, row[T], row[parameters.oxygen_column])
         else:
-            _stride(costs, bins, walk, row)
+            _stride(costs, parameters, bins, walk, row)
 
 
 @kernel
-def _read(gauge: Gauge, bins: Rows, row: Row) -> None:
-    if row[gauge.column] > 0:  # a strap that has lost contact sends zero
-        gauge.read_s = row[T]
-        _add(bins, row[T], row[gauge.column])
+def _read(gauge: Gauge, bins: Ring, t: float, value: float) -> None:
+    if value > 0:  # a strap that has lost contact sends zero
+        gauge.read_s = t
+        _add(bins, t, value)
 
 
 @kernel
-def _stride(costs: Rows, bins: Rows, walk: Walk, row: Row) -> None:
-    t = row[T]
+def _stride(costs: Rows, parameters: Parameters, bins: Bins, walk: Walk, row: Row) -> None:
+    t, window_s, flag_column = row[T], parameters.window_s, parameters.flag_column
     if np.isnan(walk.began_s):  # after a walk the body is recovering, so only the first has a rest before it
-        _measure_rest(walk.heart, bins[HEART], t, walk.window_s)
-        _measure_rest(walk.breath, bins[BREATH], t, walk.window_s)
+        walk.heart_rate.resting = _resting(parameters.resting_heart_rate_bpm, bins.heart_rate, t, window_s)
+        walk.oxygen.resting = _resting(parameters.resting_vo2_ml_min, bins.oxygen, t, window_s)
     if t - walk.stride_s > PAUSE_S:
         walk.began_s = t
     walk.stride_s = t
-    if row[walk.speed_column] > 0 and (walk.flag_column == NO_COLUMN or np.isnan(row[walk.flag_column])):
-        _add(bins[WALKING], t, row[walk.speed_column])
-    if t - max(walk.heart.read_s, walk.breath.read_s) > FRESH_S:
+    if row[parameters.speed_column] > 0 and (flag_column == NO_COLUMN or np.isnan(row[flag_column])):
+        _add(bins.speed, t, row[parameters.speed_column])
+    if t - max(walk.heart_rate.read_s, walk.oxygen.read_s) > FRESH_S:
         return
-    cost, from_s = emit(costs, t, row[KNOWN_AT]), max(walk.began_s, t - walk.window_s)
-    cost[Metabolic.speed_m_s] = speed_m_s = _mean(bins[WALKING], from_s, t)
+    cost, from_s = emit(costs, t, row[KNOWN_AT]), max(walk.began_s, t - window_s)
+    cost[Metabolic.speed_m_s] = speed_m_s = _mean(bins.speed, from_s, t)
     cost[Metabolic.walked_s] = t - walk.began_s
-    cost[Metabolic.hri_bpm] = _rise(walk.heart, bins[HEART], from_s, t, walk.counts)
+    cost[Metabolic.hri_bpm] = _rise(walk.heart_rate, bins.heart_rate, from_s, t, walk.counts)
     cost[Metabolic.pci_beats_m] = cost[Metabolic.hri_bpm] / 60 / speed_m_s
-    cost[Metabolic.ne_w] = _rise(walk.breath, bins[BREATH], from_s, t, walk.counts) * JOULES_PER_ML / 60
+    cost[Metabolic.ne_w] = _rise(walk.oxygen, bins.oxygen, from_s, t, walk.counts) * JOULES_PER_ML / 60
     cost[Metabolic.epci_j_m] = cost[Metabolic.ne_w] / speed_m_s
 
 
 @kernel
-def _measure_rest(gauge: Gauge, bins: Rows, walking_s: float, window_s: int) -> None:
+def _resting(given: float, bins: Ring, walking_s: float, window_s: int) -> float:
     until_s = walking_s - SETTING_OFF_S
-    if np.isnan(gauge.resting) and _mean(bins, until_s - window_s, until_s - SHORTEST_REST_S) > 0:
-        gauge.resting = _mean(bins, until_s - window_s, until_s)
+    if np.isnan(given) and _mean(bins, until_s - window_s, until_s - SHORTEST_REST_S) > 0:
+        return _mean(bins, until_s - window_s, until_s)
+    return given
 
 
 @kernel
-def _rise(gauge: Gauge, bins: Rows, from_s: float, t: float, counts: Counts) -> float:
+def _rise(gauge: Gauge, bins: Ring, from_s: float, t: float, counts: Counts) -> float:
     if t - gauge.read_s > FRESH_S:
         return np.nan
     counts.no_resting_baseline += np.isnan(gauge.resting)
@@ -153,19 +180,19 @@ def _rise(gauge: Gauge, bins: Rows, from_s: float, t: float, counts: Counts) -> 
 
 
 @kernel
-def _add(bins: Rows, t: float, value: float) -> None:
+def _add(bins: Ring, t: float, value: float) -> None:
     second = np.floor(t)
-    own = bins[int(second) % len(bins)]
-    if own[SECOND] != second:
-        own[SECOND], own[SUM], own[COUNT] = second, 0.0, 0.0
-    own[SUM] += value
-    own[COUNT] += 1
+    own = ring.at(bins, int(second))
+    if own.second != second:
+        own.second, own.total, own.readings = second, 0.0, 0
+    own.total += value
+    own.readings += 1
 
 
 @kernel
-def _mean(bins: Rows, from_s: float, until_s: float) -> float:
+def _mean(bins: Ring, from_s: float, until_s: float) -> float:
     total = count = 0.0
-    for each in bins:
-        if np.floor(from_s) <= each[SECOND] <= until_s:
-            total, count = total + each[SUM], count + each[COUNT]
+    for each in bins.items:
+        if np.floor(from_s) <= each.second <= until_s:
+            total, count = total + each.total, count + each.readings
     return total / count

@@ -19,7 +19,7 @@ class OscillatoryEnergy(Node, type="oep"):
     inputs: ClassVar = ("loops",)
 
     def plan(self, inputs: Inputs) -> Plan:
-        return Plan(_step, [OEP], (harmonics_of(inputs["loops"]),))
+        return Plan(_step, [OEP], parameters=(harmonics_of(inputs["loops"]),))
 
 
 @kernel

@@ -26,7 +26,7 @@ class LoopPoints(Node, type="loop_points"):
     def plan(self, inputs: Inputs) -> Plan:
         names = [f"{axis}_{index}_m" for index in range(self.points) for axis in ("forward", "left", "up")]
         schema = replace(_HEAD, channels=[*_HEAD.channels, *names])
-        return Plan(_step, [schema], (harmonics_of(inputs["loops"]), turns(self.points)))
+        return Plan(_step, [schema], parameters=(harmonics_of(inputs["loops"]), turns(self.points)))
 
 
 @kernel

@@ -1,7 +1,7 @@
 """One stream of results from several sensors."""
 
 from dataclasses import replace
-from typing import Any, ClassVar, Literal, get_args
+from typing import Any, ClassVar, Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -24,18 +24,19 @@ from footfall.node import (
     copy_row,
     emit_copy,
     kernel,
+    ports,
     states,
 )
 
 Sensor = Literal["force", "markers", "shoe", "trunk"]
 SENSORS: tuple[Sensor, ...] = get_args(Sensor)
+INPUTS, Port = ports(*SENSORS)
 SAME_EVENT_SHARE = 0.6  # of the time between events: over a half, so that no record falls between two
-MARKERS = SENSORS.index("markers")
 RANK_STEP = 100  # leaves room between two ranks
 SOURCE = Measure("Source", "The sensor that it comes from.", labels=SENSORS)
 
 
-class Rules(State):
+class Parameters(State):
     by_column: int
     wait_s: float
     same_within_s: float
@@ -52,6 +53,18 @@ class Series(State):
     held_until: float = np.inf
 
 
+class Kinds(NamedTuple):
+    """For each kind of event, its Series and room for the record that waits."""
+
+    series: Any
+    held: Rows
+
+
+class Sensors(NamedTuple):
+    ranks: Columns  # the lowest is the best just now
+    latest_t: Rows  # for each kind of event, the last that each sensor reported
+
+
 class Best(Node, type="best"):
     """Gives each event once, from the best sensor that reports it, and names that sensor as `source`.
 
@@ -60,8 +73,8 @@ class Best(Node, type="best"):
     again from its first or second event back. Records close in time are one event, whatever side they name.
     """
 
-    inputs: ClassVar = SENSORS
-    optional_inputs: ClassVar = SENSORS
+    inputs: ClassVar = INPUTS
+    optional_inputs: ClassVar = INPUTS
 
     prefer: list[Sensor] = Field(list(SENSORS), description="The sensors, best first. Any left out come last.")
     by: str | None = Field(None, description="A field of words, such as `kind`, that tells events apart.")
@@ -90,42 +103,41 @@ class Best(Node, type="best"):
         output = replace(schema, channels=[*schema.channels, "source"], labels=labels, measures=measures)
         wanted_column = NO_COLUMN if self.else_markers is None else schema.column(self.else_markers)
         preferred = RANK_STEP * np.array([[*self.prefer, *SENSORS].index(sensor) for sensor in SENSORS], np.int64)
-        state = (
-            Rules(
-                by_column=by_column, wait_s=self.wait_s, same_within_s=self.same_within_s, wanted_column=wanted_column
-            ),
-            preferred,
-            preferred.copy(),
-            states(Series, kinds),
-            np.empty((kinds, output.width)),
-            np.tile([-np.inf if sensor in inputs else np.nan for sensor in SENSORS], (kinds, 1)),
+        parameters = Parameters(
+            by_column=by_column, wait_s=self.wait_s, same_within_s=self.same_within_s, wanted_column=wanted_column
         )
-        return Plan(_step, [output], state, extra_rows=kinds, wake_after_s=self.wait_s)
+        latest_t = np.tile([-np.inf if sensor in inputs else np.nan for sensor in SENSORS], (kinds, 1))
+        return Plan(
+            _step,
+            [output],
+            parameters=(parameters, preferred),
+            state=(Sensors(preferred.copy(), latest_t), Kinds(states(Series, kinds), np.empty((kinds, output.width)))),
+            extra_rows=kinds,
+            wake_after_s=self.wait_s,
+        )
 
 
 @kernel
-def _step(
-    rows: Rows, output: Rows, rules: Rules, preferred: Columns, ranks: Columns, kinds: Any, held: Rows, latest_t: Rows
-) -> None:
+def _step(rows: Rows, output: Rows, parameters: Parameters, preferred: Columns, sensors: Sensors, kinds: Kinds) -> None:
     """An input row ends in its port, which is just where an output row has `source`."""
     for row in rows:
-        for kind in range(len(kinds)):
-            if row[KNOWN_AT] >= kinds[kind].held_until:
-                _release_up_to(held[kind, T], output, kinds, held, row[KNOWN_AT])
+        for kind in range(len(kinds.series)):
+            if row[KNOWN_AT] >= kinds.series[kind].held_until:
+                _release_up_to(kinds.held[kind, T], output, kinds, row[KNOWN_AT])
         if row[PORT] != WAKE_PORT:
-            _rank(row, rules, ranks, preferred)
-            word = np.nan if rules.by_column == NO_COLUMN else row[rules.by_column]
+            _rank(row, parameters, sensors.ranks, preferred)
+            word = np.nan if parameters.by_column == NO_COLUMN else row[parameters.by_column]
             kind = 0 if np.isnan(word) else int(word) + 1
-            latest_t[kind, int(row[PORT])] = row[T]
-            _consider(row, kind, _better_t(row, ranks, latest_t[kind]), output, rules, ranks, kinds, held)
+            sensors.latest_t[kind, int(row[PORT])] = row[T]
+            _consider(row, kind, output, parameters, sensors, kinds)
 
 
 @kernel
-def _rank(row: Row, rules: Rules, ranks: Columns, preferred: Columns) -> None:
+def _rank(row: Row, parameters: Parameters, ranks: Columns, preferred: Columns) -> None:
     sensor = int(row[PORT])
-    is_lacking = rules.wanted_column != NO_COLUMN and np.isnan(row[rules.wanted_column])
-    is_demoted = is_lacking and preferred[sensor] < preferred[MARKERS]
-    ranks[sensor] = preferred[MARKERS] + 1 + preferred[sensor] // RANK_STEP if is_demoted else preferred[sensor]
+    is_lacking = parameters.wanted_column != NO_COLUMN and np.isnan(row[parameters.wanted_column])
+    is_demoted = is_lacking and preferred[sensor] < preferred[Port.markers]
+    ranks[sensor] = preferred[Port.markers] + 1 + preferred[sensor] // RANK_STEP if is_demoted else preferred[sensor]
 
 
 @kernel
@@ -139,43 +151,42 @@ def _better_t(row: Row, ranks: Columns, latest_t: Row) -> float:
 
 
 @kernel
-def _consider(
-    row: Row, kind: int, better_t: float, output: Rows, rules: Rules, ranks: Columns, kinds: Any, held: Rows
-) -> None:
-    sensor, series, waiting = int(row[PORT]), kinds[kind], held[kind]
-    within_s = min(rules.same_within_s, SAME_EVENT_SHARE * min(series.interval_s, series.interval_before_s))
+def _consider(row: Row, kind: int, output: Rows, parameters: Parameters, sensors: Sensors, kinds: Kinds) -> None:
+    sensor, series, waiting = int(row[PORT]), kinds.series[kind], kinds.held[kind]
+    within_s = min(parameters.same_within_s, SAME_EVENT_SHARE * min(series.interval_s, series.interval_before_s))
     if row[T] <= series.given_t + (0.0 if sensor == series.given_by else within_s):
         return
     if series.held_until < np.inf:
-        if ranks[sensor] < ranks[int(waiting[PORT])]:
+        if sensors.ranks[sensor] < sensors.ranks[int(waiting[PORT])]:
             if row[T] < waiting[T] - within_s:  # the event before the one that waits
                 _give(output, series, row, row[KNOWN_AT])
                 return
             series.held_until = np.inf
         elif sensor == waiting[PORT] or row[T] > waiting[T] + within_s:
-            _release_up_to(waiting[T], output, kinds, held, row[KNOWN_AT])
+            _release_up_to(waiting[T], output, kinds, row[KNOWN_AT])
         else:
             return
+    better_t = _better_t(row, sensors.ranks, sensors.latest_t[kind])
     if better_t >= series.given_t - within_s:
         copy_row(waiting, row)
-        series.held_until = row[KNOWN_AT] + rules.wait_s
+        series.held_until = row[KNOWN_AT] + parameters.wait_s
         return
     if better_t > -np.inf:  # it has missed an event, so those of other kinds need not wait for it either
-        _release_up_to(row[T], output, kinds, held, row[KNOWN_AT])
+        _release_up_to(row[T], output, kinds, row[KNOWN_AT])
     _give(output, series, row, row[KNOWN_AT])
 
 
 @kernel
-def _release_up_to(t: float, output: Rows, kinds: Any, held: Rows, known_at: float) -> None:
+def _release_up_to(t: float, output: Rows, kinds: Kinds, known_at: float) -> None:
     """Give the held records of all kinds up to a time, oldest first."""
-    for _ in range(len(kinds)):
+    for _ in range(len(kinds.series)):
         oldest, oldest_t = -1, t
-        for kind in range(len(kinds)):
-            if kinds[kind].held_until < np.inf and held[kind, T] <= oldest_t:
-                oldest, oldest_t = kind, held[kind, T]
+        for kind in range(len(kinds.series)):
+            if kinds.series[kind].held_until < np.inf and kinds.held[kind, T] <= oldest_t:
+                oldest, oldest_t = kind, kinds.held[kind, T]
         if oldest >= 0:
-            kinds[oldest].held_until = np.inf
-            _give(output, kinds[oldest], held[oldest], known_at)
+            kinds.series[oldest].held_until = np.inf
+            _give(output, kinds.series[oldest], kinds.held[oldest], known_at)
 
 
 @kernel

@@ -16,7 +16,6 @@ ACTIVITY, Activity = record(
 
 
 class Counter(State):
-    step_length_m: float
     steps: int
     last_side: float = np.nan
     last_off_s: float = np.nan
@@ -35,11 +34,11 @@ class Pedometer(Node, type="pedometer"):
 
     def plan(self, inputs: Inputs) -> Plan:
         require(inputs, stances=STANCE)
-        return Plan(_count, [COUNT], (Counter(step_length_m=self.step_length_m),))
+        return Plan(_count, [COUNT], parameters=(self.step_length_m,), state=(Counter(),))
 
 
 @kernel
-def _count(stances: Rows, counts: Rows, counter: Counter) -> None:
+def _count(stances: Rows, counts: Rows, step_length_m: float, counter: Counter) -> None:
     for stance in stances:
         elapsed_s = stance[T] - counter.last_off_s
         follows = 0 < elapsed_s <= stance[Stance.contact_time_s] + LONGEST_SWING_S
@@ -47,14 +46,17 @@ def _count(stances: Rows, counts: Rows, counter: Counter) -> None:
         counter.steps += steps
         counter.last_side, counter.last_off_s = stance[Stance.side], stance[T]
         count = emit(counts, stance[T], stance[KNOWN_AT])
-        count[Count.steps], count[Count.distance_m] = counter.steps, counter.steps * counter.step_length_m
+        count[Count.steps], count[Count.distance_m] = counter.steps, counter.steps * step_length_m
         if follows:
-            count[Count.speed_m_s] = steps * counter.step_length_m / elapsed_s
+            count[Count.speed_m_s] = steps * step_length_m / elapsed_s
+
+
+class Sampling(State):
+    rate_hz: float
+    epoch_samples: int
 
 
 class Epoch(State):
-    rate_hz: float
-    length: int
     samples: int
     total_m_s2: float
 
@@ -70,15 +72,15 @@ class Actometer(Node, type="actometer"):
 
     def plan(self, inputs: Inputs) -> Plan:
         schema = inputs["input"]
-        epoch = Epoch(rate_hz=schema.require_rate_hz(), length=schema.samples_in(self.epoch_s))
-        return Plan(_sum, [ACTIVITY], (schema.columns(ACCELEROMETER), epoch))
+        sampling = Sampling(rate_hz=schema.require_rate_hz(), epoch_samples=schema.samples_in(self.epoch_s))
+        return Plan(_sum, [ACTIVITY], parameters=(schema.columns(ACCELEROMETER), sampling), state=(Epoch(),))
 
 
 @kernel
-def _sum(rows: Rows, activities: Rows, acc: Columns, epoch: Epoch) -> None:
+def _sum(rows: Rows, activities: Rows, acc: Columns, sampling: Sampling, epoch: Epoch) -> None:
     for row in rows:
         epoch.total_m_s2 += abs(np.sqrt(row[acc[0]] ** 2 + row[acc[1]] ** 2 + row[acc[2]] ** 2) - GRAVITY_M_S2)
         epoch.samples += 1
-        if epoch.samples == epoch.length:
-            emit(activities, row[T], row[KNOWN_AT])[Activity.activity_m_s] = epoch.total_m_s2 / epoch.rate_hz
+        if epoch.samples == sampling.epoch_samples:
+            emit(activities, row[T], row[KNOWN_AT])[Activity.activity_m_s] = epoch.total_m_s2 / sampling.rate_hz
             epoch.samples, epoch.total_m_s2 = 0, 0.0

@@ -7,7 +7,23 @@ from typing import Any, ClassVar
 import numpy as np
 from pydantic import field_validator
 
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Measure, Node, Plan, Row, Rows, State, T, emit, kernel, record
+from footfall.node import (
+    KNOWN_AT,
+    PORT,
+    Field,
+    Inputs,
+    Measure,
+    Node,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    emit,
+    kernel,
+    ports,
+    record,
+)
 from footfall.nodes.common.records import (
     DISTANCE,
     FLAG,
@@ -41,7 +57,7 @@ PACE, Pace = record(
     ),
     flag=FLAG,
 )
-MASSES = 0
+INPUTS, Port = ports("mass", "stances")
 LONGEST_SWING_S = 1.0
 
 
@@ -53,16 +69,19 @@ class Model(State):
     cost_j_n: float
 
 
+class Parameters(State):
+    walk: Model
+    run: Model
+    has_calibration: bool
+    given_kg: float
+
+
 class Counts(State):
     uncalibrated: int
 
 
 class Journey(State):
-    walk: Model
-    run: Model
-    has_calibration: bool
-    mass_kg: float
-    is_mass_given: bool
+    measured_kg: float = np.nan
     last_off_s: float = np.nan
     uncounted_s: float
     distance_m: float
@@ -80,7 +99,7 @@ class PaceFromContact(Node, type="pace"):
     standing, or in a gap, is not counted. Until a mass is known, power, energy and stiffness are missing.
     """
 
-    inputs: ClassVar = ("mass", "stances")
+    inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("mass",)
     warnings: ClassVar = {
         "uncalibrated": "the calibration has a line for only one gait, so the pace of the other is a population guess."
@@ -107,15 +126,14 @@ class PaceFromContact(Node, type="pace"):
 
     def plan(self, inputs: Inputs) -> Plan:
         require(inputs, stances=STANCE, **({"mass": MASS} if "mass" in inputs else {}))
-        journey = Journey(
+        parameters = Parameters(
             walk=self._model("walk", self.walk_cost_j_n),
             run=self._model("run", self.run_cost_j_n),
             has_calibration=self._lines is not None,
-            mass_kg=self.mass_kg or np.nan,
-            is_mass_given=self.mass_kg is not None,
+            given_kg=self.mass_kg or np.nan,
         )
         counts = Counts()
-        return Plan(_step, [PACE], (journey, counts), counts=counts)
+        return Plan(_step, [PACE], parameters=(parameters,), state=(Journey(), counts), counts=counts)
 
     def _model(self, gait: Gait, cost_j_n: float) -> Model:
         own = self._lines.line(gait) if self._lines else None
@@ -130,15 +148,16 @@ class PaceFromContact(Node, type="pace"):
 
 
 @kernel
-def _step(rows: Rows, paces: Rows, journey: Journey, counts: Counts) -> None:
+def _step(rows: Rows, paces: Rows, parameters: Parameters, journey: Journey, counts: Counts) -> None:
     for row in rows:
-        if row[PORT] != MASSES:
-            model = journey.run if row[Stance.gait] == RUN else journey.walk
-            counts.uncalibrated += journey.has_calibration and not model.is_personal
+        if row[PORT] == Port.mass:
+            journey.measured_kg = row[Mass.mass_kg]
+        else:
+            model = parameters.run if row[Stance.gait] == RUN else parameters.walk
+            mass_kg = journey.measured_kg if np.isnan(parameters.given_kg) else parameters.given_kg
+            counts.uncalibrated += parameters.has_calibration and not model.is_personal
             _add_time(journey, row)
-            _emit_pace(paces, row, model, journey)
-        elif not journey.is_mass_given:
-            journey.mass_kg = row[Mass.mass_kg]
+            _emit_pace(paces, row, model, mass_kg, journey)
 
 
 @kernel
@@ -153,7 +172,7 @@ def _add_time(journey: Journey, stance: Row) -> None:
 
 
 @kernel
-def _emit_pace(paces: Rows, stance: Row, model: Model, journey: Journey) -> None:
+def _emit_pace(paces: Rows, stance: Row, model: Model, mass_kg: float, journey: Journey) -> None:
     pace = emit(paces, stance[T], stance[KNOWN_AT])
     pace[Pace.side], pace[Pace.gait], pace[Pace.flag] = stance[Stance.side], stance[Stance.gait], stance[Stance.flag]
     pace[Pace.calibration] = model.is_personal
@@ -162,9 +181,9 @@ def _emit_pace(paces: Rows, stance: Row, model: Model, journey: Journey) -> None
     if 0 < speed_m_s <= model.fastest_m_s:
         power_w_kg = model.cost_j_n * GRAVITY_M_S2 / contact_s
         pace[Pace.speed_m_s], pace[Pace.pace_s_km] = speed_m_s, 1000 / speed_m_s
-        pace[Pace.power_w] = journey.mass_kg * power_w_kg
+        pace[Pace.power_w] = mass_kg * power_w_kg
         if stance[Stance.gait] == RUN:
-            pace[Pace.leg_stiffness_n_m] = journey.mass_kg * (np.pi / contact_s) ** 2
+            pace[Pace.leg_stiffness_n_m] = mass_kg * (np.pi / contact_s) ** 2
         if np.isnan(stance[Stance.flag]):
             journey.distance_m += speed_m_s * journey.uncounted_s
             journey.energy_j_kg += power_w_kg * journey.uncounted_s
@@ -172,4 +191,4 @@ def _emit_pace(paces: Rows, stance: Row, model: Model, journey: Journey) -> None
     elif np.isnan(stance[Stance.flag]):
         pace[Pace.flag] = IMPLAUSIBLE
     if journey.distance_m > 0:
-        pace[Pace.distance_m], pace[Pace.energy_j] = journey.distance_m, journey.mass_kg * journey.energy_j_kg
+        pace[Pace.distance_m], pace[Pace.energy_j] = journey.distance_m, mass_kg * journey.energy_j_kg
