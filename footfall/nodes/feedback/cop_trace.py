@@ -28,7 +28,6 @@ LEAST_LOAD_N = 50.0
 
 
 class Sums(State):
-    every: int
     samples: int
     force_n: float
     moment_x_n_m: float
@@ -48,19 +47,19 @@ class CopTrace(Node, type="cop_trace"):
         schema = inputs["input"]
         every = schema.samples_in(1 / self.rate_hz)
         output = replace(COP, rate_hz=schema.require_rate_hz() / every)
-        return Plan(_step, [output], (schema.columns(COP.channels), Sums(every=every)))
+        return Plan(_step, [output], parameters=(schema.columns(COP.channels), every), state=(Sums(),))
 
 
 @kernel
-def _step(rows: Rows, output: Rows, columns: Columns, sums: Sums) -> None:
+def _step(rows: Rows, output: Rows, columns: Columns, every: int, sums: Sums) -> None:
     for row in rows:
         force_n = row[columns[0]]
         sums.samples, sums.force_n = sums.samples + 1, sums.force_n + force_n
         sums.moment_x_n_m += force_n * row[columns[1]]
         sums.moment_y_n_m += force_n * row[columns[2]]
-        if row[SEQ] % sums.every == sums.every - 1:
+        if row[SEQ] % every == every - 1:
             mean = emit_for(output, row)
-            mean[SEQ], mean[FORCE_N] = np.floor(row[SEQ] / sums.every), sums.force_n / sums.samples
+            mean[SEQ], mean[FORCE_N] = np.floor(row[SEQ] / every), sums.force_n / sums.samples
             if mean[FORCE_N] > LEAST_LOAD_N:
                 mean[X_M], mean[Y_M] = sums.moment_x_n_m / sums.force_n, sums.moment_y_n_m / sums.force_n
             sums.samples, sums.force_n, sums.moment_x_n_m, sums.moment_y_n_m = 0, 0.0, 0.0, 0.0

@@ -3,7 +3,8 @@
 import numpy as np
 
 from footfall.node import Measure, Row, State, kernel, record
-from footfall.nodes.common.records import SIDE
+from footfall.nodes.common.records import LEFT, RIGHT, SIDE
+from footfall.nodes.common.ring import Cursor
 
 FEEDBACK, Feedback = record(
     measure=Measure("Measure", "The field that is judged."),
@@ -41,6 +42,9 @@ class Rule(State):
     goal: int
     relative: int
     schedule: int
+    left_target: float
+    right_target: float
+    unsided_target: float
     tolerance: float
     baseline_steps: int
     fade_s: float
@@ -58,11 +62,10 @@ class Baseline(State):
 
 
 class Side(State):
-    target: float
     baseline: Baseline
     score: Score
     cues_due: float = 1.0
-    values: int  # since the last pause
+    recent: Cursor  # in its ring of values since the last pause
     latest_s: float = -np.inf
 
 
@@ -81,10 +84,12 @@ def learn_baseline(feedback: Row, side: Side, rule: Rule, value: float) -> bool:
 
 
 @kernel
-def set_band(feedback: Row, side: Side, rule: Rule) -> None:
+def set_band(feedback: Row, rule: Rule) -> None:
+    side = feedback[Feedback.side]
+    own_target = rule.left_target if side == LEFT else rule.right_target if side == RIGHT else rule.unsided_target
     origin = 0.0 if rule.relative == ABSOLUTE else feedback[Feedback.baseline]
     unit = abs(origin) / 100 if rule.relative == PERCENT else 1.0
-    feedback[Feedback.target] = target = origin + unit * side.target
+    feedback[Feedback.target] = target = origin + unit * own_target
     if rule.goal == AT_LEAST:
         feedback[Feedback.low] = target
     elif rule.goal == AT_MOST:

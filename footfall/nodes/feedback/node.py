@@ -24,7 +24,9 @@ from footfall.node import (
     kernel,
     optional_column,
 )
+from footfall.nodes.common import ring
 from footfall.nodes.common.records import LEFT, RIGHT
+from footfall.nodes.common.ring import Ring
 from footfall.nodes.feedback import judge
 from footfall.nodes.feedback.judge import (
     Feedback,
@@ -42,11 +44,12 @@ from footfall.nodes.feedback.measures import find_measure, list_measures
 PORTS = ("input", "step", "stance", "stride", "symmetry", "oep", "effort", "exchange", "pace")
 SIDES = ("left", "right", "both")
 BOTH = 2
+BAND_FIELDS = ("goal", "relative", "left_target", "right_target", "unsided_target", "tolerance")  # of a Rule
 PAUSE_S = 5.0  # values from before so long a pause are not smoothed into those after
 
 
-class Tap(State):
-    """Where the measure is in the rows."""
+class Selection(State):
+    """Which rows are judged, and where the measure is in them."""
 
     measure: int = -1
     port: int = -1
@@ -106,35 +109,40 @@ class GiveFeedback(Node, type="feedback"):
         if not inputs:
             raise FootfallError(f"connect one of its inputs: {', '.join(PORTS)}.")
         measures = list_measures(inputs)
+        target = self.target or 0.0
         rule = Rule(
             goal=judge.GOALS.index(self.goal),
             relative=judge.RELATIONS.index(self.relative),
             schedule=judge.SCHEDULES.index(self.schedule),
+            left_target=target if self.left_target is None else self.left_target,
+            right_target=target if self.right_target is None else self.right_target,
+            unsided_target=target,
             tolerance=self.tolerance or 0.0,
             baseline_steps=self.baseline_steps,
             fade_s=self.fade_s,
         )
-        left, right, unsided = (
-            Side(target=(self.target or 0.0) if own is None else own)
-            for own in (self.left_target, self.right_target, None)
-        )
-        progress = Progress(left=left, right=right, unsided=unsided)
+        progress = Progress()
 
         def ask_for_baseline() -> None:
             progress.is_baseline_asked = True
 
         schema = replace(judge.FEEDBACK, labels={"measure": tuple(measures), **judge.FEEDBACK.labels})
-        state = (self._tap(inputs, measures), rule, progress, np.zeros((3, self.smoothing_steps)))
-        return Plan(_step, [schema], state, actions={"baseline": ask_for_baseline})
+        return Plan(
+            _step,
+            [schema],
+            parameters=(self._select(inputs, measures), rule),
+            state=(progress, np.zeros((len(SIDES), self.smoothing_steps))),
+            actions={"baseline": ask_for_baseline},
+        )
 
-    def _tap(self, inputs: Inputs, measures: list[str]) -> Tap:
+    def _select(self, inputs: Inputs, measures: list[str]) -> Selection:
         if self.measure is None:
-            return Tap()
+            return Selection()
         measure = find_measure(self.measure, measures)
         port, _, name = measure.partition(".") if measure.partition(".")[0] in inputs else ("input", "", measure)
         schema = inputs[port]
         columns = {f"{each}_column": optional_column(schema, each) for each in ("side", "flag", "point", "source")}
-        return Tap(
+        return Selection(
             measure=measures.index(measure),
             port=PORTS.index(port),
             column=schema.column(name),
@@ -143,8 +151,9 @@ class GiveFeedback(Node, type="feedback"):
         )
 
     def carry_over(self, old: Plan, new: Plan) -> None:
-        (old_tap, old_rule, before, old_recent), (tap, rule, progress, recent) = old.state, new.state
-        if old_tap.measure != tap.measure or before.is_baseline_asked:
+        (old_selection, old_rule), (selection, rule) = old.parameters, new.parameters
+        (before, old_recent), (progress, recent) = old.state, new.state
+        if old_selection.measure != selection.measure or before.is_baseline_asked:
             return
         sides, kept = ("left", "right", "unsided"), ["baseline", "cues_due"]
         progress.source = before.source
@@ -152,9 +161,8 @@ class GiveFeedback(Node, type="feedback"):
             progress.training_from_s = before.training_from_s
         if recent.shape == old_recent.shape:
             recent[:] = old_recent
-            kept += ["values", "latest_s"]
-        is_same_band = all(old_rule[name] == rule[name] for name in ("goal", "relative", "tolerance"))
-        if is_same_band and all(before[side]["target"] == progress[side]["target"] for side in sides):
+            kept += ["recent", "latest_s"]
+        if all(old_rule[name] == rule[name] for name in BAND_FIELDS):
             progress.score = before.score
             kept += ["score"]
         for side, name in product(sides, kept):
@@ -162,19 +170,20 @@ class GiveFeedback(Node, type="feedback"):
 
 
 @kernel
-def _step(rows: Rows, output: Rows, tap: Tap, rule: Rule, progress: Progress, recent: Rows) -> None:
+def _step(rows: Rows, output: Rows, selection: Selection, rule: Rule, progress: Progress, recent: Rows) -> None:
     for row in rows:
-        if row[PORT] != tap.port or not _is_judged(tap, row):
+        if row[PORT] != selection.port or not _is_judged(selection, row):
             continue
-        source, side = _field(row, tap.source_column), _field(row, tap.side_column)
+        source, side = _field(row, selection.source_column), _field(row, selection.side_column)
         if progress.is_baseline_asked or abs(source - progress.source) > 0:  # sensors differ by more than a tolerance
             _start_again(progress)
         progress.source = source
         own = progress.left if side == LEFT else progress.right if side == RIGHT else progress.unsided
         feedback = emit(output, row[T], row[KNOWN_AT])
-        feedback[Feedback.measure], feedback[Feedback.side] = tap.measure, side
-        feedback[Feedback.value] = _smooth(own, recent[BOTH if np.isnan(side) else int(side)], row[T], row[tap.column])
-        if learn_baseline(feedback, own, rule, row[tap.column]):
+        feedback[Feedback.measure], feedback[Feedback.side] = selection.measure, side
+        own_recent = Ring(recent[BOTH if np.isnan(side) else int(side)], own.recent)
+        feedback[Feedback.value] = _smooth(own, own_recent, row[T], row[selection.column])
+        if learn_baseline(feedback, own, rule, row[selection.column]):
             feedback[Feedback.phase], feedback[Feedback.cue] = judge.BASELINE, judge.SHOW
         else:
             _train(feedback, own, rule, progress)
@@ -186,36 +195,37 @@ def _field(row: Row, column: int) -> float:
 
 
 @kernel
-def _is_judged(tap: Tap, row: Row) -> bool:
-    is_own_side = tap.side == BOTH or tap.side_column == NO_COLUMN or row[tap.side_column] == tap.side
-    is_first_point = not _field(row, tap.point_column) > 0
-    return bool(
-        is_own_side and is_first_point and np.isfinite(row[tap.column]) and np.isnan(_field(row, tap.flag_column))
-    )
+def _is_judged(selection: Selection, row: Row) -> bool:
+    side, side_column = selection.side, selection.side_column
+    is_own_side = side == BOTH or side_column == NO_COLUMN or row[side_column] == side
+    is_first_point = not _field(row, selection.point_column) > 0
+    is_sound = np.isfinite(row[selection.column]) and np.isnan(_field(row, selection.flag_column))
+    return bool(is_own_side and is_first_point and is_sound)
 
 
 @kernel
 def _start_again(progress: Progress) -> None:
     for side in (progress.left, progress.right, progress.unsided):
-        side.baseline.steps, side.baseline.total, side.values, side.cues_due = 0, 0.0, 0, 1.0
+        side.baseline.steps, side.baseline.total, side.recent.count, side.cues_due = 0, 0.0, 0, 1.0
     for score in (progress.score, progress.left.score, progress.right.score, progress.unsided.score):
         score.steps = score.hits = score.streak = 0
     progress.training_from_s, progress.is_baseline_asked = np.nan, False
 
 
 @kernel
-def _smooth(side: Side, recent: Row, t: float, value: float) -> float:
-    side.values = 0 if t - side.latest_s > PAUSE_S else side.values
-    recent[side.values % len(recent)] = value
-    side.values, side.latest_s = side.values + 1, t
-    return float(recent[: side.values].mean())
+def _smooth(side: Side, recent: Ring, t: float, value: float) -> float:
+    if t - side.latest_s > PAUSE_S:
+        ring.restart(recent)
+    ring.push(recent, value)
+    side.latest_s = t
+    return float(recent.items[: ring.count(recent)].mean())
 
 
 @kernel
 def _train(feedback: Row, side: Side, rule: Rule, progress: Progress) -> None:
     if np.isnan(progress.training_from_s):
         progress.training_from_s = feedback[T]
-    set_band(feedback, side, rule)
+    set_band(feedback, rule)
     result = result_of(feedback)
     feedback[Feedback.phase], feedback[Feedback.result] = judge.TRAINING, result
     feedback[Feedback.streak], feedback[Feedback.success_pct] = add_to(progress.score, result)
