@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from benchmarks.pace_population import running_lines, walking_line
 from benchmarks.shoe_accuracy import measure, mirrored, without_gyroscope
 from benchmarks.shoe_recordings import SIDES, derived, worn
+from benchmarks.trunk_tilt import CONDITIONS, errors_deg
 from footfall.nodes.pace.lines import POPULATION
 
 
@@ -37,3 +38,10 @@ def test_a_shoe_derived_from_a_runner_s_heel_markers_agrees_with_force(shared):
 @pytest.mark.parametrize(("gait", "derive"), [("walk", walking_line), ("run", running_lines)])
 def test_the_population_s_lines_are_those_of_the_recordings(shared, gait, derive):
     assert_allclose(derive(shared / "data")[0], (POPULATION[gait].slope_m, POPULATION[gait].intercept_s), atol=0.005)
+
+
+@pytest.mark.parametrize(("has_rest", "bias_rad_s"), [condition[1:] for condition in CONDITIONS])
+def test_tilt_is_within_half_as_much_again_as_vqf(shared, has_rest, bias_rad_s):
+    errors = [errors_deg(folder, has_rest, bias_rad_s) for folder in (shared / "data/orientation").iterdir()]
+    assert errors
+    assert all(ours < 1.5 * theirs for ours, theirs in errors)

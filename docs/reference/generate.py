@@ -74,7 +74,7 @@ def _topic(topic: str, schema: Schema, graphs: Sequence[str]) -> str:
             f"`{general_name}`",
             re.sub(r" \d+$", " N", measure.name),
             measure.unit or "",
-            measure.meaning + words,
+            (measure.meaning or "See its [node type](node-types.md).") + words,
         )
     table = _table(("Field", "Name", "Unit", "Meaning"), rows.values())
     return f"## {topic}\n\nFrom {', '.join(f'`{graph}`' for graph in graphs)}.\n\n{table}"

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from footfall.cli.options import (
+from footfall.cli.common.options import (
     FILES_HELP,
     GRAPH_HELP,
     NodeFiles,
@@ -31,8 +31,8 @@ def analyze(
     reading: Reading = None,
 ) -> None:
     """Run a graph over files at full speed, and print a summary."""
-    from footfall.cli.compiling import compile_kernels
-    from footfall.cli.progress import progress
+    from footfall.cli.common.compiling import compile_kernels
+    from footfall.cli.common.progress import progress
     from footfall.cli.results import Results
     from footfall.offline.analysis import Analysis, AnalysisSpec
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from footfall.cli.messages import say
-from footfall.cli.options import GraphName, NodeFiles, Reading, Settings, import_nodes, parse_settings
+from footfall.cli.common.messages import say
+from footfall.cli.common.options import GraphName, NodeFiles, Reading, Settings, import_nodes, parse_settings
 from footfall.engine.errors import FootfallError, printable
 
 if TYPE_CHECKING:
@@ -39,8 +39,8 @@ def batch(
     insecure: Annotated[bool, Option("--insecure", help="Allow a scheduler elsewhere without TLS.")] = False,
 ) -> None:
     """Run a graph over many trials and write one table. Run it again to resume."""
-    from footfall.cli.compiling import compile_kernels
-    from footfall.cli.progress import progress
+    from footfall.cli.common.compiling import compile_kernels
+    from footfall.cli.common.progress import progress
     from footfall.engine.graph.bundled import bundled_graphs
     from footfall.engine.graph.loader import load_graph
     from footfall.engine.runtime.scheduler import Engine
@@ -94,7 +94,7 @@ def _absolute(value: Any) -> Any:
 
 
 def _follow(study: "Batch", results: Generator[tuple["Job", "Done"], None, None]) -> None:
-    from footfall.cli.progress import progress
+    from footfall.cli.common.progress import progress
 
     finished, total = 0, len(study.jobs)
     try:

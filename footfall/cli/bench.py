@@ -8,8 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from footfall.cli.keys import Keys
-from footfall.cli.options import NodeFiles, Reading, Settings, lone_recording, open_graph, parse_settings, read_files
+from footfall.cli.common.options import (
+    Keys,
+    NodeFiles,
+    Reading,
+    Settings,
+    lone_recording,
+    open_graph,
+    parse_settings,
+    read_files,
+)
 from footfall.engine.errors import FootfallError
 from footfall.engine.transport.addresses import DEFAULT_LISTEN
 
@@ -45,7 +53,7 @@ def bench(
     keys: Keys = None,
 ) -> None:
     """Measure devices and this computer against limits. Exit status 1 means that one is exceeded."""
-    from footfall.cli.progress import progress
+    from footfall.cli.common.progress import progress
     from footfall.study import saving
     from footfall.study.bench.capture import Capture
     from footfall.study.bench.measuring import Rig

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from footfall.cli.options import NodeFiles, Reading, Settings, import_nodes, parse_settings, read_files
+from footfall.cli.common.options import NodeFiles, Reading, Settings, import_nodes, parse_settings, read_files
 from footfall.engine.errors import FootfallError, printable
 
 if TYPE_CHECKING:
@@ -94,7 +94,7 @@ def _stances(
     settings: list[str] | None,
     nodes: list[Path] | None,
 ) -> "Table":
-    from footfall.cli.compiling import compile_kernels
+    from footfall.cli.common.compiling import compile_kernels
     from footfall.engine.graph.loader import load_graph
     from footfall.offline.analysis import Analysis, AnalysisSpec
     from footfall.offline.routing import fitting_sources, respell

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from footfall.cli.options import NodeFiles, Reading, Settings, import_nodes, parse_settings, split_files
+from footfall.cli.common.options import NodeFiles, Reading, Settings, import_nodes, parse_settings, split_files
 from footfall.engine.errors import FootfallError
 from footfall.sinks.pairing import PAIRED_WITHIN_S
 
@@ -35,7 +35,7 @@ def compare(
     out: Annotated[Path | None, Option(metavar="FILE", help="Save that JSON, for `footfall report`.")] = None,
 ) -> None:
     """Tell how well two methods agree on one walk, step by step."""
-    from footfall.cli.compiling import compile_kernels
+    from footfall.cli.common.compiling import compile_kernels
     from footfall.offline.analysis import AnalysisSpec
     from footfall.study import saving
     from footfall.study.arguments import by_key

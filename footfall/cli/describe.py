@@ -10,7 +10,7 @@ from rich.text import Text
 from typer import Argument, Option
 
 from footfall.cli.adapters.from_graph import arguments_of
-from footfall.cli.options import GRAPH_HELP, NodeFiles, Settings, import_nodes, open_graph
+from footfall.cli.common.options import GRAPH_HELP, NodeFiles, Settings, import_nodes, open_graph
 from footfall.engine.errors import FootfallError, printable
 
 if TYPE_CHECKING:

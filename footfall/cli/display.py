@@ -4,8 +4,8 @@ from typing import Annotated
 
 from typer import Option
 
-from footfall.cli.adapters.support import watch_for_stop
-from footfall.cli.keys import Keys
+from footfall.cli.common.options import Keys
+from footfall.cli.common.signals import watch_for_stop
 from footfall.engine.transport.addresses import DEFAULT_LISTEN, DEFAULT_PUBLISH
 
 TO_HELP = f"Where the engine listens. By default {DEFAULT_LISTEN}; with another --from and no --to, it only watches."

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from footfall.cli.common.options import Files, Reading, lone_recording, open_files
 from footfall.cli.inspect_stream import describe_stream, print_stream
-from footfall.cli.options import Files, Reading, lone_recording, open_files
 from footfall.engine.errors import printable
 
 if TYPE_CHECKING:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from footfall.cli.common.progress import progress
+from footfall.cli.common.wording import as_settings, as_text, at_time
 from footfall.cli.inspect_stream import describe_stream, print_stream
-from footfall.cli.progress import progress
-from footfall.cli.wording import as_settings, as_text, at_time
 from footfall.engine.errors import printable
 from footfall.engine.graph.model import Graph
 from footfall.engine.timeseries.time_series import SeriesInfo, TimeSeries

@@ -1,15 +1,11 @@
-"""The command that makes keys, and the option that uses them."""
+"""The command that makes keys."""
 
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
-from footfall.cli.messages import say
-
-Keys = Annotated[
-    Path | None, Option("--keys", metavar="DIR", help="Encrypt with the keys that `footfall keys` put in this folder.")
-]
+from footfall.cli.common.messages import say
 
 
 def keys(folder: Annotated[Path, Argument(metavar="DIR", help="Where to write them.", show_default=False)]) -> None:

@@ -9,12 +9,12 @@ from footfall.cli.analyze import analyze
 from footfall.cli.batch import batch
 from footfall.cli.bench import bench
 from footfall.cli.calibrate import calibrate
+from footfall.cli.common.messages import run_command
 from footfall.cli.compare import compare
 from footfall.cli.describe import check, nodes
 from footfall.cli.display import display
 from footfall.cli.inspect import inspect
 from footfall.cli.keys import keys
-from footfall.cli.messages import run_command
 from footfall.cli.reliability import reliability
 from footfall.cli.replay import replay
 from footfall.cli.report import report

@@ -5,8 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from footfall.cli.keys import Keys
-from footfall.cli.options import Files, Reading, lone_recording, open_files
+from footfall.cli.common.options import Files, Keys, Reading, lone_recording, open_files
 from footfall.engine.errors import FootfallError
 from footfall.engine.transport.addresses import DEFAULT_LISTEN
 

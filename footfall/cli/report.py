@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from footfall.cli.options import NodeFiles, Reading, Settings, import_nodes, parse_settings, split_files
+from footfall.cli.common.options import NodeFiles, Reading, Settings, import_nodes, parse_settings, split_files
 from footfall.engine.errors import FootfallError, printable
 
 WHAT_HELP = "A graph and the files of one walk, a recording, or what `compare` or `bench` saved."
@@ -43,7 +43,7 @@ def report(
 
 
 def _on_a_walk(what: list[str], settings: list[str] | None, reading: list[str] | None, nodes: list[Path] | None) -> str:
-    from footfall.cli.compiling import compile_kernels
+    from footfall.cli.common.compiling import compile_kernels
     from footfall.offline.analysis import AnalysisSpec
     from footfall.study.arguments import by_key
     from footfall.study.report.walk import walk_page

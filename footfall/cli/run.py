@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 from typer import Option
 
 from footfall.cli.adapters.from_graph import adapter_job, arguments_of
-from footfall.cli.keys import Keys
-from footfall.cli.options import GraphName, NodeFiles, Seconds, Settings, open_graph
+from footfall.cli.common.options import GraphName, Keys, NodeFiles, Seconds, Settings, open_graph
+from footfall.cli.common.signals import on_stop
 from footfall.engine.errors import FootfallError
 from footfall.engine.transport.addresses import ANY_FREE_PORT, DEFAULT_LISTEN, DEFAULT_PUBLISH
 from footfall.live.supervisor import Job, Supervisor
@@ -88,7 +88,7 @@ def _serve(
     is_simulated: bool = False,
     seconds: float | None = None,
 ) -> None:
-    _on_stop(signal.default_int_handler)
+    on_stop(signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         import zmq
 
@@ -101,7 +101,7 @@ def _serve(
         stack.callback(sockets.close, outlet, LINGER_MS)
         listen, publish = sockets.address_of(inlet), sockets.address_of(outlet)
 
-        from footfall.cli.compiling import compile_kernels
+        from footfall.cli.common.compiling import compile_kernels
         from footfall.live.loop import LiveEngine
         from footfall.recording.recorder import create
 
@@ -126,18 +126,11 @@ def _serve(
         def stop_between_turns(*_: object) -> None:
             nonlocal stop_at_s
             stop_at_s = -math.inf
-            _on_stop(signal.default_int_handler)
+            on_stop(signal.default_int_handler)
 
-        _on_stop(stop_between_turns)
+        on_stop(stop_between_turns)
         print(f"ready: listening on {listen}, publishing on {publish}", file=sys.stderr, flush=True)
         live.serve(lambda: monotonic() >= stop_at_s)
-
-
-def _on_stop(handler: Callable[..., object]) -> None:
-    """A shell that starts a job in the background leaves Ctrl-C ignored, so it is asked for by name."""
-    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), handler)
 
 
 def _check_free(port: int) -> None:

@@ -5,10 +5,9 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from footfall.cli.keys import Keys
-from footfall.cli.messages import say
-from footfall.cli.options import parse_settings
-from footfall.cli.wording import as_settings, as_text, at_time
+from footfall.cli.common.messages import say
+from footfall.cli.common.options import Keys, parse_settings
+from footfall.cli.common.wording import as_settings, as_text, at_time
 from footfall.engine.errors import printable
 from footfall.engine.transport.addresses import DEFAULT_LISTEN, DEFAULT_PUBLISH
 

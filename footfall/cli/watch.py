@@ -9,8 +9,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from footfall.cli.keys import Keys
-from footfall.cli.options import Seconds, lone_recording
+from footfall.cli.common.options import Keys, Seconds, lone_recording
 from footfall.engine.errors import FootfallError
 from footfall.engine.transport.addresses import DEFAULT_PUBLISH
 

@@ -114,7 +114,7 @@ def test_malformed_messages_are_counted_and_health_tells_rate_loss_and_age():
     assert (first["seq"], first["t"], first["rate"], first["channels"]) == (0, 0, 800, ["left_n", "right_n"])
 
 
-def test_fault_12_a_subscriber_that_stops_reading_holds_up_no_other_and_loses_no_step():
+def test_a_subscriber_that_stops_reading_holds_up_no_other_and_loses_no_step():
     describe = [b"@control", msgpack.packb({"v": 1, "describe": True})]
     with engine("force", "--headless") as (_, _, publish, client), zmq.Context().socket(zmq.SUB) as stopped:
         stopped.rcvhwm, stopped.rcvbuf, stopped.rcvtimeo = 1, 65_536, 60_000
@@ -166,7 +166,7 @@ def compiling(tmp_path):
         yield process, client
 
 
-def test_fault_13_samples_sent_during_compilation_are_kept_and_their_results_marked_stale(compiling, tmp_path):
+def test_samples_sent_during_compilation_are_kept_and_their_results_marked_stale(compiling, tmp_path):
     process, client = compiling
     blocks = [encode_block(block) for block in blocks_of(WALK, 1)]
     for block in blocks[:4800]:
@@ -207,7 +207,7 @@ needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="Windows cann
 @pytest.mark.parametrize(
     "command", [["run", "force", "--listen", FREE, "--publish", FREE], ["demo"]], ids=["run", "demo"]
 )
-def test_fault_17_it_stops_at_once_and_leaves_no_child(command, stop_signal):
+def test_on_a_signal_it_stops_at_once_and_leaves_no_child(command, stop_signal):
     def attempt():
         with started(*FOOTFALL, *command) as process:
             with Client(*wait_until_ready(process)) as client:
@@ -220,14 +220,14 @@ def test_fault_17_it_stops_at_once_and_leaves_no_child(command, stop_signal):
 
 
 @needs_signals
-def test_fault_17_ctrl_c_does_not_wait_for_the_compiler(compiling):
+def test_ctrl_c_does_not_wait_for_the_compiler(compiling):
     process, _ = compiling
     process.send_signal(signal.SIGINT)
     assert "Traceback" not in process.communicate(timeout=20)[1]
 
 
 @pytest.mark.parametrize("option", ["--listen", "--publish"])
-def test_fault_17_a_taken_port_is_named(option):
+def test_a_taken_port_is_named(option):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         done = footfall("run", "force", "--listen", FREE, "--publish", FREE, option, f"tcp://127.0.0.1:{port}")

@@ -18,7 +18,7 @@ def send(blocks, settings=BELT):
 
 @pytest.mark.parametrize("channel", ["fz_n", "cop_x_m"])
 @pytest.mark.parametrize("value", [np.nan, np.inf])
-def test_fault_1_one_bad_value_is_counted_and_changes_no_step(channel, value):
+def test_one_bad_value_is_counted_and_changes_no_step(channel, value):
     force = WALK.force | {channel: np.where(np.arange(16000) == 4000, value, WALK.force[channel])}
     found, counts = send(blocks_of(force, 100))
     assert counts["input.force.missing"] == 1
@@ -26,7 +26,7 @@ def test_fault_1_one_bad_value_is_counted_and_changes_no_step(channel, value):
     assert np.isfinite(between(found["grf_live"], 2, 20)["left_n"]).all()
 
 
-def test_fault_1_no_centre_of_pressure_in_flight_is_counted_and_harmless():
+def test_no_centre_of_pressure_in_flight_is_counted_and_harmless():
     trial = Walker(gait="run", speed_m_s=3).on_treadmill(10)
     found, counts = send(blocks_of(trial.force, 100), {"belt_speed_m_s": 3})
     assert counts["input.force.missing"] == np.isnan(trial.force["cop_x_m"]).sum() > 1000
@@ -35,7 +35,7 @@ def test_fault_1_no_centre_of_pressure_in_flight_is_counted_and_harmless():
 
 @pytest.mark.parametrize("gap_at_s", [8.0, 8.2, 8.3, 8.5])
 @pytest.mark.parametrize("is_lost", [True, False], ids=["lost", "sent as NaN"])
-def test_fault_2_no_step_spans_two_missing_seconds(is_lost, gap_at_s):
+def test_no_step_spans_two_missing_seconds(is_lost, gap_at_s):
     blocks = blocks_of(blanked(WALK.force, gap_at_s, gap_at_s + 2), 80)
     found, counts = send([block for block in blocks if not (is_lost and np.isnan(block.data).all())])
     clean = analyze("force", WALK.force, settings=BELT)
@@ -50,7 +50,7 @@ def test_fault_2_no_step_spans_two_missing_seconds(is_lost, gap_at_s):
         assert np.isnan(between(found[topic], gap_at_s, gap_at_s + 2)["left_n"]).all()
 
 
-def test_fault_4_bursts_of_eight_give_the_same_results_to_the_last_bit():
+def test_bursts_of_eight_give_the_same_results_to_the_last_bit():
     force = between(WALK.force, 0, 8)
     even, bursts = (send(blocks_of(force, rows))[0] for rows in (1, 8))
     assert len(even["step"]["t"]) > 10
@@ -61,7 +61,7 @@ def test_fault_4_bursts_of_eight_give_the_same_results_to_the_last_bit():
 
 @pytest.mark.parametrize("start_s", np.arange(0, 1.1, 0.05).round(2))
 @pytest.mark.parametrize("speed_m_s", [0.5, 1.2])
-def test_fault_7_data_may_start_anywhere_in_a_stride(speed_m_s, start_s):
+def test_data_may_start_anywhere_in_a_stride(speed_m_s, start_s):
     trial = Walker(speed_m_s=speed_m_s).on_treadmill(8)
     contacts = analyze("force", between(trial.force, start_s, 8))["contact"]
     assert contacts["t"][0] < start_s + 1.3
@@ -70,7 +70,7 @@ def test_fault_7_data_may_start_anywhere_in_a_stride(speed_m_s, start_s):
 
 @pytest.mark.parametrize("graph", ["force", "split-belt"])
 @pytest.mark.parametrize("walker", [Walker(), Walker(gait="run", speed_m_s=3)], ids=["walk", "run"])
-def test_fault_7_a_spike_in_swing_is_no_contact(graph, walker):
+def test_a_spike_in_swing_is_no_contact(graph, walker):
     trial = walker.on_treadmill(10)
     recording, prefix = (trial.force, "") if graph == "force" else (trial.split_belt, "left_")
     offs_s = where(trial.contacts, (trial.contacts["kind"] == "off") & (trial.contacts["side"] == "left"))["t"]
@@ -82,7 +82,7 @@ def test_fault_7_a_spike_in_swing_is_no_contact(graph, walker):
     assert_finds(analyze(graph, recording)["contact"], trial.contacts, atol=0.006, end_s=9)
 
 
-def test_fault_7_standing_gives_a_mass_and_nothing_else():
+def test_standing_gives_a_mass_and_nothing_else():
     force = Walker(noise_n=5).back_and_forth(passes=0, steps=1, stand_s=10).force
     force["cop_x_m"] += 0.015 * np.sin(2.1 * force["time_s"])  # sway
     force["cop_y_m"] += 0.04 * np.sin(3.3 * force["time_s"])
@@ -93,7 +93,7 @@ def test_fault_7_standing_gives_a_mass_and_nothing_else():
     assert found["body_mass"]["mass_kg"][-1] == pytest.approx(70, abs=0.1)
 
 
-def test_fault_7_a_single_step_gives_its_contacts_and_no_measure():
+def test_a_single_step_gives_its_contacts_and_no_measure():
     trial = Walker().back_and_forth(passes=1, steps=1, stand_s=4)
     found = analyze("force", trial.force)
     assert_tables_match(found["contact"], where(trial.contacts, slice(1, 3)), atol=0.01)
@@ -101,7 +101,7 @@ def test_fault_7_a_single_step_gives_its_contacts_and_no_measure():
     assert np.isnan(found["grf_live"]["left_n"][-800:]).all()
 
 
-def test_fault_8_an_empty_plate_is_zeroed_and_has_no_centre_of_pressure(tmp_path):
+def test_an_empty_plate_is_zeroed_and_has_no_centre_of_pressure(tmp_path):
     rng, t = np.random.default_rng(0), np.arange(0, 120, 1 / 800)
     empty = {"time_s": t, "fz_n": 10 + 0.6 * t + rng.normal(0, 2, len(t))}
     empty |= {"cop_x_m": rng.normal(0, 5, len(t)), "cop_y_m": rng.normal(0, 5, len(t))}
@@ -117,7 +117,7 @@ def test_fault_8_an_empty_plate_is_zeroed_and_has_no_centre_of_pressure(tmp_path
 
 @pytest.mark.parametrize("settings", [{"belt_speed_m_s": 0}, {}])
 @pytest.mark.parametrize("speed_m_s", [0.5, 1.3])
-def test_fault_10_walking_toward_minus_x_turning_and_starting_again(speed_m_s, settings):
+def test_walking_toward_minus_x_turning_and_starting_again(speed_m_s, settings):
     trial = Walker(speed_m_s=speed_m_s, heading=-1, step_length_asymmetry_pct=10).back_and_forth(passes=3, steps=7)
     found = analyze("force", trial.force, settings=settings)
     assert_tables_match(found["step"], trial.steps, atol=0.035)

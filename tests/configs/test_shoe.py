@@ -193,7 +193,7 @@ def test_a_run_is_picked_up_within_two_strides_and_so_is_the_walk_after_it(chann
 
 @SENSORS
 @pytest.mark.parametrize("value", [np.nan, 0.0])
-def test_fault_1_one_bad_sample_in_a_shoe_is_counted_and_changes_little(channels, value):
+def test_one_bad_sample_in_a_shoe_is_counted_and_changes_little(channels, value):
     shoe = only(trial().shoe_left, channels)
     clean = analyze("shoe-imu", shoe)["stance"]
     for index in range(600, 720, 20):
@@ -212,7 +212,7 @@ def test_a_gyroscope_that_fails_leaves_the_accelerometer():
 
 
 @pytest.mark.parametrize("gap_s", [0.7, 2.0])
-def test_fault_2_no_record_of_the_shoes_spans_a_gap(gap_s):
+def test_no_record_of_the_shoes_spans_a_gap(gap_s):
     shoes = [("shoe_left", trial().shoe_left), ("shoe_right", trial().shoe_right)]
     clean = analyze("shoe-imu", *shoes)
     out = analyze("shoe-imu", *((topic, blanked(shoe, 6, 6 + gap_s)) for topic, shoe in shoes))
@@ -225,7 +225,7 @@ def test_fault_2_no_record_of_the_shoes_spans_a_gap(gap_s):
     ("channels", "factor", "cause"), [(ACCELEROMETER, 1 / 9.81, "in g, not m/s²"), (GYROSCOPE, 57.3, "in deg/s")]
 )
 @pytest.mark.parametrize("person", [{}, {"gait": "run", "speed_m_s": 4.5}], ids=["walk", "run"])
-def test_fault_11_a_shoe_in_the_wrong_unit_gives_its_cause_and_no_number(person, channels, factor, cause):
+def test_a_shoe_in_the_wrong_unit_gives_its_cause_and_no_number(person, channels, factor, cause):
     shoe = trial(**person).shoe_left
     wrong = shoe | {name: factor * shoe[name] for name in channels}
     with pytest.raises(FootfallError, match=cause):
@@ -236,7 +236,7 @@ def test_fault_11_a_shoe_in_the_wrong_unit_gives_its_cause_and_no_number(person,
 
 @settings(max_examples=15)
 @given(st.integers(0, 1000), st.sampled_from([(1, 1), (-1, -1), (-1, 1)]), st.sampled_from(["walk", "run"]))
-def test_fault_20_a_shoe_sensor_may_be_turned_or_mirrored(seed, signs, gait):
+def test_a_shoe_sensor_may_be_turned_or_mirrored(seed, signs, gait):
     """A mirror image flips the gyroscope's sense, and a sender that negates one axis of both sensors does not."""
     shoe = trial(gait=gait, speed_m_s=1.2 if gait == "walk" else 3.5).shoe_left
     turn = Rotation.from_quat(np.random.default_rng(seed).normal(size=4)).as_matrix()
@@ -247,7 +247,7 @@ def test_fault_20_a_shoe_sensor_may_be_turned_or_mirrored(seed, signs, gait):
 
 
 @pytest.mark.parametrize(("gait", "speeds_m_s"), [("walk", (0.8, 1.2, 1.6)), ("run", (3.0, 3.5, 4.0))])
-def test_fault_20_a_shoe_calibrated_on_the_floor_reads_a_belt_s_speed(tmp_path, gait, speeds_m_s):
+def test_a_shoe_calibrated_on_the_floor_reads_a_belt_s_speed(tmp_path, gait, speeds_m_s):
     def contacts_s(shoe):
         return analyze("shoe-imu", shoe)["stance"]["contact_time_s"]
 

@@ -68,7 +68,7 @@ def with_a_foot_across(trial, strike_s, off_s, share):
 
 @pytest.mark.parametrize("share", [0.15, 0.5, 1.0], ids=["an edge", "half a foot", "the wrong belt"])
 @pytest.mark.parametrize("speed_m_s", [0.6, 1.2])
-def test_fault_9_a_foot_on_both_belts_is_flagged_and_kept_out_of_symmetry(speed_m_s, share):
+def test_a_foot_on_both_belts_is_flagged_and_kept_out_of_symmetry(speed_m_s, share):
     trial = Walker(speed_m_s=speed_m_s, variability_pct=0).on_treadmill(20)
     left = between(where(trial.contacts, trial.contacts["side"] == "left"), 6, 20)
     first = list(left["kind"]).index("strike")
@@ -95,7 +95,7 @@ def test_fault_9_a_foot_on_both_belts_is_flagged_and_kept_out_of_symmetry(speed_
     assert len(between(found["symmetry"], clean_again_s + 0.1, 20)["t"]) >= 4
 
 
-def test_fault_9_a_foot_on_both_belts_gets_no_feedback_and_the_next_clean_step_does(tmp_path):
+def test_a_foot_on_both_belts_gets_no_feedback_and_the_next_clean_step_does(tmp_path):
     (tmp_path / "coach.yaml").write_text(
         "nodes:\n  gait: {graph: split-belt, belt_speed_m_s: 1.2, publish: true}\n"
         "  coach: {type: feedback, step: gait.step, measure: step.step_length_m, target: 0.65, tolerance: 0.05}\n"

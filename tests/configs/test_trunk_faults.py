@@ -18,7 +18,7 @@ from tests.support import assert_tables_match, between, blanked, blocks_of, feed
         (ACCELEROMETER + GYROSCOPE, 0.0, "node.checked.all_zero"),
     ],
 )
-def test_fault_1_one_bad_sample_is_counted_and_changes_nothing(channels, value, count):
+def test_one_bad_sample_is_counted_and_changes_nothing(channels, value, count):
     clean = treadmill().trunk_imu
     spoiled = clean | {name: np.where(np.arange(2400) == 1000, value, clean[name]) for name in channels}
     found, counts = feed("trunk-imu", [("trunk_imu", block) for block in blocks_of(spoiled, 25, 100.0)], SETTINGS)
@@ -29,7 +29,7 @@ def test_fault_1_one_bad_sample_is_counted_and_changes_nothing(channels, value, 
 
 
 @pytest.mark.parametrize(("graph", "end_s"), [("trunk-imu", 8.5), ("trunk-imu", 10), ("trunk-imu-paper", 10)])
-def test_fault_2_nothing_spans_a_gap_in_the_trunk_sensor(graph, end_s):
+def test_nothing_spans_a_gap_in_the_trunk_sensor(graph, end_s):
     trial = treadmill()
     found, clean = (run(each, graph=graph) for each in (blanked(trial.trunk_imu, 8, end_s), trial.trunk_imu))
     assert not len(between(found["contact"], 8, end_s)["t"]) and not len(between(found["oep"], 8, end_s + 2)["t"])
@@ -41,7 +41,7 @@ def test_fault_2_nothing_spans_a_gap_in_the_trunk_sensor(graph, end_s):
 @pytest.mark.parametrize(
     ("channels", "factor", "cause"), [(ACCELEROMETER, 1 / 9.81, "in g"), (GYROSCOPE, 57.3, "deg/s")]
 )
-def test_fault_11_a_wrong_unit_is_named_and_gives_no_result(channels, factor, cause):
+def test_a_wrong_unit_is_named_and_gives_no_result(channels, factor, cause):
     recording = treadmill().trunk_imu
     recording = recording | {name: factor * recording[name] for name in channels}
     with pytest.raises(FootfallError, match=cause):
@@ -50,18 +50,18 @@ def test_fault_11_a_wrong_unit_is_named_and_gives_no_result(channels, factor, ca
     assert not len(found["contact"]["t"])
 
 
-def test_fault_11_a_forward_axis_that_points_up_is_named():
+def test_a_forward_axis_that_points_up_is_named():
     with pytest.raises(FootfallError, match="points up or down"):
         run(treadmill().trunk_imu, forward_axis="+x")
 
 
 @pytest.mark.parametrize(("axis", "is_wrong"), [("-z", False), ("+z", True), ("y", True)])
-def test_fault_11_a_forward_axis_against_the_walk_is_named(caplog, axis, is_wrong):
+def test_a_forward_axis_against_the_walk_is_named(caplog, axis, is_wrong):
     run(treadmill().trunk_imu, forward_axis=axis)
     assert ("along forward_axis" in caplog.text) == is_wrong
 
 
-def test_fault_18_a_stride_is_cut_by_its_own_time_however_late_it_is_known():
+def test_a_stride_is_cut_by_its_own_time_however_late_it_is_known():
     trial = treadmill(variability_pct=0)
     prompt, held = (run(trial.trunk_imu, belt_speed_m_s=speed_m_s)["loop"] for speed_m_s in (1.2, 0))
     assert (prompt["known_at"] - prompt["t"]).min() > 0.04 and (held["known_at"] - held["t"]).min() > 1

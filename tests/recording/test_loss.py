@@ -1,4 +1,4 @@
-"""Row 16: a disk that stalls or fills, an engine that is killed, and a file that is cut."""
+"""A disk that stalls or fills, an engine that is killed, and a file that is cut."""
 
 import errno
 import os
@@ -54,7 +54,7 @@ def wait_until(condition):
         sleep(0.02)
 
 
-def test_fault_16_a_file_cut_at_any_byte_opens_up_to_its_last_second_with_a_warning(tmp_path):
+def test_a_file_cut_at_any_byte_opens_up_to_its_last_second_with_a_warning(tmp_path):
     whole, cut = KEPT.read_bytes(), tmp_path / "cut.mcap"
     with KEPT.open("rb") as file:
         ends = [file.tell() for record in StreamReader(file, emit_chunks=True).records if isinstance(record, Chunk)]
@@ -75,7 +75,7 @@ def test_fault_16_a_file_cut_at_any_byte_opens_up_to_its_last_second_with_a_warn
     assert kept[ends[-1]] == 1600
 
 
-def test_fault_16_a_cut_file_gives_the_first_of_the_same_results(tmp_path):
+def test_a_cut_file_gives_the_first_of_the_same_results(tmp_path):
     (tmp_path / "cut.mcap").write_bytes(KEPT.read_bytes()[: KEPT.stat().st_size * 2 // 3])
     cut, whole = (footfall("analyze", path, "--jsonl", "--topic", "step") for path in (tmp_path / "cut.mcap", KEPT))
     assert cut.returncode == 0
@@ -84,7 +84,7 @@ def test_fault_16_a_cut_file_gives_the_first_of_the_same_results(tmp_path):
     assert whole.stdout.startswith(cut.stdout)
 
 
-def test_fault_16_a_changed_byte_never_changes_or_hides_a_sample_silently(tmp_path):
+def test_a_changed_byte_never_changes_or_hides_a_sample_silently(tmp_path):
     def blocks_of(file):
         turns = (event for event in file.events(warn=False) if isinstance(event, list))
         return [given.data.tobytes() for turn in turns for _, given in turn if isinstance(given, Block)]
@@ -105,7 +105,7 @@ def test_fault_16_a_changed_byte_never_changes_or_hides_a_sample_silently(tmp_pa
 
 @on_linux
 @pytest.mark.parametrize(("kills_writer", "cause"), [(False, "the engine was killed"), (True, "it is cut short")])
-def test_fault_16_after_a_kill_all_that_is_a_second_old_opens(kills_writer, cause, tmp_path, caplog):
+def test_after_a_kill_all_that_is_a_second_old_opens(kills_writer, cause, tmp_path, caplog):
     path = tmp_path / "walk.mcap"
     with operating("force", "--record", path) as operator:
         operator.send_to(20.0)
@@ -123,7 +123,7 @@ def test_fault_16_after_a_kill_all_that_is_a_second_old_opens(kills_writer, caus
 
 @on_linux
 @pytest.mark.parametrize("fault", ["fills", "stalls"])
-def test_fault_16_the_engine_goes_on_and_nothing_is_lost_if_the_disk_comes_back(fault, tmp_path):
+def test_when_the_disk_stalls_or_fills_the_engine_goes_on_and_nothing_is_lost_if_the_disk_comes_back(fault, tmp_path):
     path = tmp_path / "walk.mcap"
     with operating("force", "--record", path) as operator:
         writer = writer_of(operator)
@@ -151,7 +151,7 @@ def test_fault_16_the_engine_goes_on_and_nothing_is_lost_if_the_disk_comes_back(
 
 
 @on_linux
-def test_fault_16_a_disk_that_stays_full_fails_the_run_and_the_start_still_opens(tmp_path):
+def test_a_disk_that_stays_full_fails_the_run_and_the_start_still_opens(tmp_path):
     with operating("force", "--record", tmp_path / "walk.mcap") as operator:
         limit_files(writer_of(operator), 200_000)
         operator.send_to(20.0)
@@ -165,7 +165,7 @@ def test_fault_16_a_disk_that_stays_full_fails_the_run_and_the_start_still_opens
 
 
 @on_linux
-def test_fault_16_the_operator_is_told_if_the_writer_dies(tmp_path):
+def test_the_operator_is_told_if_the_writer_dies(tmp_path):
     with operating("force", "--record", tmp_path / "walk.mcap") as operator:
         operator.describe()
         os.kill(writer_of(operator), signal.SIGKILL)
@@ -181,7 +181,7 @@ def test_fault_16_the_operator_is_told_if_the_writer_dies(tmp_path):
     assert answer["error"] in messages
 
 
-def test_fault_16_a_recording_that_outgrows_memory_is_ended_and_says_so(tmp_path, monkeypatch):
+def test_a_recording_that_outgrows_memory_is_ended_and_says_so(tmp_path, monkeypatch):
     monkeypatch.setattr(recorder, "MOST_UNSAVED_BYTES", 10_000)
     recording = recorder.Recorder(lambda: recorder.create(tmp_path / "walk.mcap"), START)
     recording.add_turn([("force", Block(0, 0.0, 800.0, ["fz_n"], np.zeros((2000, 1))))])
@@ -192,7 +192,7 @@ def test_fault_16_a_recording_that_outgrows_memory_is_ended_and_says_so(tmp_path
     assert samples_in(tmp_path / "walk.mcap") == (2000, recorder.OVERFLOW)
 
 
-def test_fault_16_a_folder_that_stalls_and_then_refuses_the_file_ends_the_recording_with_its_cause():
+def test_a_folder_that_stalls_and_then_refuses_the_file_ends_the_recording_with_its_cause():
     answers = Event()
 
     def make_file():
@@ -207,7 +207,7 @@ def test_fault_16_a_folder_that_stalls_and_then_refuses_the_file_ends_the_record
     assert recording.failure == "the new file: input/output error."
 
 
-def test_fault_16_a_write_that_half_succeeds_is_finished_later(tmp_path, monkeypatch):
+def test_a_write_that_half_succeeds_is_finished_later(tmp_path, monkeypatch):
     class Tight:
         def __init__(self, file):
             self.fileno, self._file, self._room = file.fileno, file, iter([3, None, None, 2, 99])

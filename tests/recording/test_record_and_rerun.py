@@ -50,7 +50,7 @@ def trial(tmp_path_factory):
     return SimpleNamespace(path=folder / "walk.mcap", live=operator.received)
 
 
-def test_fault_15_a_change_is_recorded_and_analyze_gives_the_live_results_to_the_last_bit(trial):
+def test_a_change_is_recorded_and_analyze_gives_the_live_results_to_the_last_bit(trial):
     done = footfall("analyze", trial.path, "--jsonl")
     assert done.returncode == 0
     assert "warning" not in done.stderr

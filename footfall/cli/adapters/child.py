@@ -11,6 +11,6 @@ if __name__ == "__main__":
     with suppress(KeyboardInterrupt):
         when_orphaned(_thread.interrupt_main, DEVICE_GRACE_S)
         from footfall.cli.adapters.commands import adapter
-        from footfall.cli.messages import run_command
+        from footfall.cli.common.messages import run_command
 
         run_command(adapter, "footfall adapter")

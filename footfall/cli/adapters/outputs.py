@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from footfall.cli.adapters.support import need, watch_for_stop
-from footfall.cli.keys import Keys
-from footfall.cli.messages import say
+from footfall.cli.adapters.libraries import need
+from footfall.cli.common.messages import say
+from footfall.cli.common.options import Keys
+from footfall.cli.common.signals import watch_for_stop
 from footfall.engine.errors import FootfallError
 from footfall.engine.transport.addresses import DEFAULT_PUBLISH
 

@@ -1,6 +1,6 @@
 """Named, typed values that a kernel reads and keeps between blocks."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, Self, cast, get_type_hints
 
@@ -38,23 +38,17 @@ def states(kind: type[State], count: int) -> Any:
     return array
 
 
-def copy_state(old: Any, new: Any, but: Collection[str] = ()) -> None:
-    """Copy a State, an array, or a sequence of them, into a new one of the same shape.
-
-    Fields named in `but`, at any depth, keep their new values. So do plain numbers in a sequence.
-    """
+def copy_state(old: Any, new: Any) -> None:
+    """Copy a State, an array, or a sequence of them, into a new one of the same shape. Plain numbers are left."""
     if isinstance(new, Sequence):
         for old_part, new_part in zip(old, new, strict=True):
             if isinstance(new_part, tuple | np.ndarray | np.void):
-                copy_state(old_part, new_part, but)
+                copy_state(old_part, new_part)
     elif new.dtype.names is None:
         new[...] = old
     else:
-        for name in set(new.dtype.names).difference(but):
-            if new.dtype[name].names:
-                copy_state(old[name], new[name], but)
-            else:
-                new[name] = old[name]
+        for name in new.dtype.names:
+            new[name] = old[name]
 
 
 def _dtype(kind: type) -> np.dtype[np.void]:

@@ -42,7 +42,7 @@ def rates_named(caplog):
 
 @pytest.mark.parametrize("rows", [1, 8, 100])
 @pytest.mark.parametrize("true_hz", [1000, 600, 816])
-def test_fault_6_a_wrong_declared_rate_is_named_and_steps_keep_real_time(caplog, true_hz, rows):
+def test_a_wrong_declared_rate_is_named_and_steps_keep_real_time(caplog, true_hz, rows):
     trial = Walker(rate_hz=true_hz).on_treadmill(18)
     blocks = [block._replace(rate_hz=800.0) for block in blocks_of(trial.force, rows, true_hz)]
     found, counts = feed("force", [("force", block) for block in blocks], {"belt_speed_m_s": 1.2})
@@ -52,7 +52,7 @@ def test_fault_6_a_wrong_declared_rate_is_named_and_steps_keep_real_time(caplog,
 
 
 @pytest.mark.parametrize("declared_after_hz", [100.0, None])
-def test_fault_6_markers_that_fall_to_an_irregular_60_hz_keep_their_velocity(graph, caplog, declared_after_hz):
+def test_markers_that_fall_to_an_irregular_60_hz_keep_their_velocity(graph, caplog, declared_after_hz):
     uneven_s = 3 + np.cumsum(np.random.default_rng(0).uniform(0.5, 1.5, 400) / 60)
     messages = frames(np.arange(301) / 100) + frames(uneven_s, declared_after_hz, range(301, 701))
     found, counts = feed(graph, messages)
@@ -69,14 +69,14 @@ def test_samples_with_no_rate_that_come_at_the_expected_one_draw_no_warning(grap
     assert len(found["place"]["t"]) > 590 and not caplog.text
 
 
-def test_fault_6_frames_dropped_down_to_60_hz_are_named(graph, caplog):
+def test_frames_dropped_down_to_60_hz_are_named(graph, caplog):
     kept = np.flatnonzero(np.random.default_rng(0).random(800) < 0.6)
     _, counts = feed(graph, frames(kept / 100, counts=kept))
     assert rates_named(caplog) == [100, pytest.approx(60, abs=5)]
     assert counts["input.marker.lost"] == np.ptp(kept) + 1 - len(kept)
 
 
-def test_fault_6_a_file_with_irregular_times_is_resampled_and_no_line_spans_a_gap(graph, caplog):
+def test_a_file_with_irregular_times_is_resampled_and_no_line_spans_a_gap(graph, caplog):
     times_s = np.cumsum(np.random.default_rng(0).uniform(0.2, 1.8, 600) / 60)
     times_s += 0.3 * (times_s > 4) + 60 * (times_s > 8)
     place = analyze(graph, {"time_s": times_s, "x_m": SPEED_M_S * times_s})["place"]

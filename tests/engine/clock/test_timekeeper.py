@@ -66,7 +66,7 @@ def worst_misalignment_s(session, topic, start_s=0.0):
 
 
 @pytest.mark.parametrize("cameras_clock_s", [1.7e9, 50], ids=["far apart", "alike at first"])
-def test_fault_5_a_plate_100_ppm_fast_stays_aligned_with_the_cameras_for_30_minutes(graph, cameras_clock_s):
+def test_a_plate_100_ppm_fast_stays_aligned_with_the_cameras_for_30_minutes(graph, cameras_clock_s):
     plate, cameras = like(PLATE, rate_hz=200, rows=20, fast_ppm=100), like(CAMERAS, rows=7, clock_s=cameras_clock_s)
     session = Session(graph, plate.telling_time(0, 1800) + cameras.telling_time(0, 1800))
     assert worst_misalignment_s(session, "cameras") < 0.005
@@ -244,7 +244,7 @@ def stepped(messages, at_s, by_s, is_restart=False):
 
 @pytest.mark.parametrize("by_s", ["restart", -5, 5])
 @pytest.mark.parametrize("faulty", [PLATE, CAMERAS, PULSE], ids=lambda device: device.topic)
-def test_fault_3_a_restart_or_clock_step_is_logged_and_disturbs_no_other_input(graph, caplog, faulty, by_s):
+def test_a_restart_or_clock_step_is_logged_and_disturbs_no_other_input(graph, caplog, faulty, by_s):
     messages = {device.topic: device.telling_time(0, 20) for device in (PLATE, CAMERAS, PULSE)}
     step_s = -10 - faulty.clock_s if by_s == "restart" else by_s
     messages[faulty.topic] = stepped(messages[faulty.topic], 10, step_s, is_restart=by_s == "restart")
@@ -264,7 +264,7 @@ FORCE_PLATE, TREADMILL = Device("force", 800, rows=8), Device("belt", 5)
 
 @pytest.mark.parametrize("has_belt", [False, True], ids=["alone", "beside a belt"])
 @pytest.mark.parametrize("by_s", ["restart", -5, 5])
-def test_fault_3_no_step_time_is_negative_or_spans_a_clock_step(caplog, by_s, has_belt):
+def test_no_step_time_is_negative_or_spans_a_clock_step(caplog, by_s, has_belt):
     force = stepped(FORCE_PLATE.sending(WALK.force), 8, -8 if by_s == "restart" else by_s, by_s == "restart")
     belt = like(TREADMILL, clock_s=900).sending(BELT) if has_belt else []
     step_times_s = Session("force", force + belt).found["step"]["step_time_s"]
@@ -273,14 +273,14 @@ def test_fault_3_no_step_time_is_negative_or_spans_a_clock_step(caplog, by_s, ha
     assert "force: the sender" in caplog.text
 
 
-def test_fault_3_a_belt_that_restarts_costs_no_step():
+def test_a_belt_that_restarts_costs_no_step():
     belt = stepped(like(TREADMILL, clock_s=900).sending(BELT), 8, -908, is_restart=True)
     found = Session("force", FORCE_PLATE.sending(WALK.force) + belt).found["step"]
     assert_tables_match(found, analyze("force", WALK.force, BELT)["step"], atol=0.02, names=["t", "step_length_m"])
 
 
 @pytest.mark.parametrize("lost_blocks", [0, 1])
-def test_fault_3_a_16_bit_counter_that_wraps_is_not_loss(caplog, lost_blocks):
+def test_a_16_bit_counter_that_wraps_is_not_loss(caplog, lost_blocks):
     sent = [
         (at_s, topic, block._replace(seq=(block.seq + 60_003) % 2**16))
         for at_s, topic, block in FORCE_PLATE.sending(WALK.force)
@@ -332,7 +332,7 @@ def test_a_known_delay_is_taken_off(graph):
 
 
 @pytest.mark.parametrize("faulty", [PLATE, CAMERAS], ids=lambda device: device.topic)
-def test_fault_6_stamps_counted_from_a_wrong_rate_are_named_and_put_on_real_time(graph, caplog, faulty):
+def test_stamps_counted_from_a_wrong_rate_are_named_and_put_on_real_time(graph, caplog, faulty):
     devices = [like(device, fast_ppm=250_000 * (device is faulty)) for device in (PLATE, CAMERAS)]
     session = Session(graph, [message for device in devices for message in device.telling_time(0, 20)])
     warning = f"{faulty.topic}: {faulty.rate_hz} Hz is declared, but samples arrive at {1.25 * faulty.rate_hz:.0f} Hz"

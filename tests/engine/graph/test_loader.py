@@ -7,7 +7,7 @@ import pytest
 from ruamel.yaml import YAML
 
 from footfall import FootfallError, analyze
-from footfall.cli.options import GRAPH_HELP
+from footfall.cli.common.options import GRAPH_HELP
 from footfall.engine.graph.bundled import BUNDLED_FOLDER, bundled_graphs
 from footfall.engine.graph.json_schema import graph_json_schema
 from footfall.engine.graph.loader import load_graph
@@ -76,7 +76,7 @@ def path(tmp_path_factory):
         ("{type: force_split, input: smooth}", "{type: passes, footprints: smooth}", 10, "Connect another port"),
     ],
 )
-def test_fault_14_a_mistake_is_refused_with_file_line_and_advice(path, right, wrong, line, advice):
+def test_a_mistake_is_refused_with_file_line_and_advice(path, right, wrong, line, advice):
     path.write_text(GRAPH.replace(right, wrong))
     with pytest.raises(FootfallError) as refusal:
         load_graph(path)

@@ -34,7 +34,7 @@ def signal(**channels):
 @pytest.mark.parametrize(
     ("graph", "topic"), [("force", "force"), ("markers", "markers"), ("trunk-imu", "trunk_imu")], ids=lambda name: name
 )
-def test_fault_15_a_new_belt_speed_in_mid_walk_loses_no_step(graph, topic):
+def test_a_new_belt_speed_in_mid_walk_loses_no_step(graph, topic):
     recording = getattr(WALK, topic)
     bench = Bench(graph, {"belt_speed_m_s": 1.1}, **{topic: recording})
     change_settings(bench.to(10.0), BELT)
@@ -57,7 +57,7 @@ def test_fault_15_a_new_belt_speed_in_mid_walk_loses_no_step(graph, topic):
         ({"calibration": "tests/data/calibration-v1.yaml"}, "only with --set"),
     ],
 )
-def test_fault_15_an_invalid_value_is_refused_and_the_old_one_kept(values, cause):
+def test_an_invalid_value_in_mid_walk_is_refused_and_the_old_one_kept(values, cause):
     bench = Bench("force", BELT, force=WALK.force)
     with pytest.raises(FootfallError, match=cause):
         change_settings(bench.to(10.0), values)
@@ -90,7 +90,7 @@ def test_a_change_reads_no_file(tmp_path):
 
 
 @pytest.mark.parametrize("kind", ["lowpass", "highpass"])
-def test_fault_15_after_a_new_cut_off_the_filter_is_as_if_it_always_had_it(kind, tmp_path):
+def test_after_a_new_cut_off_the_filter_is_as_if_it_always_had_it(kind, tmp_path):
     force = signal(fz_n=WALK.force["fz_n"])
     graph = one_node(tmp_path, ["fz_n"], {"cutoff_hz": 20}, type=kind, order=4)
     bench = Bench(graph, signal=force)

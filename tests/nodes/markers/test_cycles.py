@@ -121,7 +121,7 @@ def test_a_belt_input_overrides_and_a_wrong_speed_is_flagged(trial, caplog):
     assert {*found["step"]["flag"], *found["effort"]["flag"]} == {"implausible"} and "another belt speed" in caplog.text
 
 
-def test_fault_10_stopping_and_turning():
+def test_a_walker_who_stops_and_turns_is_followed():
     trial = Walker(heading=-1).back_and_forth(passes=2, steps=10)
     found = analyze("markers", trial.markers)
     for t, side, length_m in zip(*(trial.steps[name] for name in ("t", "side", "step_length_m")), strict=True):
@@ -133,7 +133,7 @@ def test_fault_10_stopping_and_turning():
     assert len(steady["t"]) >= 6 and steady["oep_pct"] == pytest.approx(usual, rel=0.15)
 
 
-def test_fault_7_standing_gives_no_events():
+def test_standing_gives_no_events():
     found = analyze(
         "markers", Walker(occlusion_pct=5, marker_noise_m=0.001).back_and_forth(passes=0, steps=1, stand_s=10).markers
     )
@@ -172,7 +172,7 @@ def test_a_spike_in_one_frame_invents_nothing(trial):
 
 
 @pytest.mark.parametrize("is_lost", [False, True], ids=["NaN", "lost"])
-def test_fault_2_nothing_spans_a_gap(trial, is_lost):
+def test_nothing_spans_a_gap(trial, is_lost):
     times_s = trial.markers["time_s"]
     gapped = where(trial.markers, (times_s < 8) | (times_s >= 10)) if is_lost else blanked(trial.markers, 8, 10)
     found, clean = analyze("markers", gapped), analyze("markers", trial.markers)

@@ -65,7 +65,7 @@ def test_a_marker_at_the_origin_is_hidden(walk):
     assert_same_results({name: np.nan_to_num(values) for name, values in gapped.items()}, gapped)
 
 
-def test_fault_11_declared_units_and_axes_are_converted(walk):
+def test_declared_units_and_axes_are_converted(walk):
     in_mm = {f"{name}m": 1000 * values for name, values in walk.items() if name != "time_s"}
     assert_same_results({"time_s": walk["time_s"]} | in_mm, walk)
     assert_same_results(moved(walk, lambda path: path[:, [0, 2, 1]] * (1, 1, -1)), walk, up_axis="y")
@@ -81,7 +81,7 @@ WRONG = {
 
 
 @pytest.mark.parametrize("cause", WRONG)
-def test_fault_11_undeclared_ones_are_named_and_give_nothing(walk, cause):
+def test_undeclared_units_and_axes_are_named_and_give_nothing(walk, cause):
     with pytest.raises(FootfallError, match=cause):
         analyze("markers", moved(walk, WRONG[cause]))
     found, _ = feed("markers", [("markers", block) for block in blocks_of(moved(walk, WRONG[cause]), 50, 100.0)])
@@ -89,6 +89,6 @@ def test_fault_11_undeclared_ones_are_named_and_give_nothing(walk, cause):
 
 
 @pytest.mark.parametrize("cause", ["millimetres", "up_axis=y"])
-def test_fault_11_with_the_sacrum_alone(walk, cause):
+def test_wrong_units_and_axes_are_named_with_the_sacrum_alone(walk, cause):
     with pytest.raises(FootfallError, match=cause):
         analyze("markers", moved(only(walk, "psis"), WRONG[cause]))

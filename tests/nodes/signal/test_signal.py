@@ -34,7 +34,7 @@ def test_filters_equal_scipy(tmp_path, node, design, rate_hz):
 
 
 @pytest.mark.parametrize(("node", "design"), FILTERS)
-def test_fault_1_a_filter_starts_afresh_after_one_nan(tmp_path, node, design):
+def test_a_filter_starts_afresh_after_one_nan(tmp_path, node, design):
     recording = noisy()
     recording["x_n"][500] = np.nan
     found = run_node(tmp_path, recording, **node)["x_n"]

@@ -4,7 +4,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
-from benchmarks.trunk_tilt import CONDITIONS, errors_deg
 from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 from tests.support import run_node
 
@@ -56,10 +55,3 @@ def test_with_no_gyroscope_the_tilt_is_the_mean_and_it_says_so(tmp_path, caplog,
     assert error_deg(tmp_path, recording, up)[: 5 * RATE_HZ].max() < 0.01
     assert error_deg(tmp_path, recording, up[-1000:].mean(0))[-1000:].max() < 0.5
     assert "no gyroscope" in caplog.text
-
-
-@pytest.mark.parametrize(("has_rest", "bias_rad_s"), [condition[1:] for condition in CONDITIONS])
-def test_it_is_within_half_as_much_again_as_vqf(shared, has_rest, bias_rad_s):
-    errors = [errors_deg(folder, has_rest, bias_rad_s) for folder in (shared / "data/orientation").iterdir()]
-    assert errors
-    assert all(ours < 1.5 * theirs for ours, theirs in errors)

@@ -250,7 +250,7 @@ def test_a_lost_server_or_engine_is_shown_and_mends_itself(open_page):
             expect(page.locator("#status")).to_have_text("No engine")
 
 
-def test_fault_12_a_frozen_browser_skips_to_the_newest_signal_and_loses_no_step(engine, url, page, browser):
+def test_a_frozen_browser_skips_to_the_newest_signal_and_loses_no_step(engine, url, page, browser):
     expect(panel(page, "Force under each foot")).to_contain_text("Left400 N")
     with frozen(page) as evaluate, browser.new_context() as elsewhere:
         other = elsewhere.new_page()

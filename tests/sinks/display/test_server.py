@@ -91,7 +91,7 @@ def test_any_address_but_loopback_needs_the_printed_token(engine, monkeypatch, c
         assert status(link, Origin="http://other.example") == 403
 
 
-def test_fault_12_slow_and_stopped_pages_get_every_event_and_the_newest_signal(engine, url):
+def test_slow_and_stopped_pages_get_every_event_and_the_newest_signal(engine, url):
     samples, steps = 24_000, 1200  # half a minute of signal, and more events than one frame holds
 
     def has_all(page):

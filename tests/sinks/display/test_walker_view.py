@@ -87,7 +87,7 @@ def hold_up_misses(page):
 
 
 @pytest.mark.parametrize("delayed_in", ["the browser", "the network"])
-def test_fault_12_a_step_that_came_late_is_not_sounded(engine, page, delayed_in):
+def test_a_step_that_came_late_is_not_sounded(engine, page, delayed_in):
     if delayed_in == "the network":
         hold_up_misses(page)
     page.evaluate(LISTEN)

@@ -73,14 +73,14 @@ def test_a_trimmed_trial_keeps_its_times_and_a_models_results_are_no_markers(sav
         {"POINT:FRAMES": 65_535.0},
     ],
 )
-def test_fault_19_a_c3d_of_more_than_65535_frames_is_read_whole(saved, more):
+def test_a_c3d_of_more_than_65535_frames_is_read_whole(saved, more):
     ramp = np.arange(1, 65_538.0)
     found = streams(saved(binary.c3d({"a": np.outer(np.ones(65_537), [1, 2, 900])}, ramp[:, None], more)))
     assert (len(found["markers"].data), found["markers"].about.warnings) == (65_537, [])
     assert_allclose(found["analog"].data[:, 0], ramp)
 
 
-def test_fault_19_a_count_that_has_wrapped_is_told_from_other_data_after_the_frames(saved):
+def test_a_count_that_has_wrapped_is_told_from_other_data_after_the_frames(saved):
     content = bytearray(binary.c3d({"a": np.outer(np.ones(65_700), [1, 2, 900])}))
     for last_frame, frames in ((164, 65_700), (20, 20)):
         content[8:10] = last_frame.to_bytes(2, "little")

@@ -31,7 +31,7 @@ def test_units_are_known_in_many_spellings(unit, spellings):
     assert {plain_unit(each) for each in spellings} == {unit}
 
 
-def test_fault_11_declared_units_and_axes_are_converted(tmp_path):
+def test_declared_units_and_axes_are_converted(tmp_path):
     assert_holds(fed("markers", save(tmp_path, exports.trc(markers(Y_UP, 1000), "mm")))["markers"], walk().markers)
     path = save(tmp_path, exports.imu_table(" (g)", " [°/s]", **IN_G, **IN_DEG))
     assert_holds(fed(TRUNK, path)["trunk_imu"], walk().trunk_imu)
@@ -40,7 +40,7 @@ def test_fault_11_declared_units_and_axes_are_converted(tmp_path):
     assert_holds(fed("force", write_csv(tmp_path / "mm.csv", in_mm))["force"], force, atol=1e-5)
 
 
-def test_fault_11_units_that_the_numbers_contradict_are_refused_with_the_likely_cause(tmp_path):
+def test_units_that_the_numbers_contradict_are_refused_with_the_likely_cause(tmp_path):
     path = save(tmp_path, exports.trc(markers(Y_UP, 1000), "m"))
     with pytest.raises(FootfallError, match=r"said to be in m, .* looks like mm.*--read length_unit=mm"):
         fed("markers", path)
@@ -55,7 +55,7 @@ def test_fault_11_units_that_the_numbers_contradict_are_refused_with_the_likely_
         fed(TRUNK, save(tmp_path, exports.imu_table(" (m/s^2)", " (rad/s)", gyr_factor=500)))
 
 
-def test_fault_11_units_that_are_not_stated_are_found_or_asked_for(tmp_path, caplog):
+def test_units_that_are_not_stated_are_found_or_asked_for(tmp_path, caplog):
     assert_holds(fed(TRUNK, save(tmp_path, exports.imu_table(**IN_G)))["trunk_imu"], walk().trunk_imu)
     assert "by its size it is in g" in caplog.text
     with pytest.raises(FootfallError, match=r"position has no unit.*length_unit"):
@@ -68,7 +68,7 @@ def test_fault_11_units_that_are_not_stated_are_found_or_asked_for(tmp_path, cap
     ("factors", "choice"),
     [((1, 1000, 1000), "length_unit=mm"), ((0.001, 1, 1), "force_unit=kN"), ((-1, 1, 1), "up_axis=z")],
 )
-def test_fault_11_a_plain_csv_in_other_units_than_it_says_gets_the_likely_cause(tmp_path, caplog, factors, choice):
+def test_a_plain_csv_in_other_units_than_it_says_gets_the_likely_cause(tmp_path, caplog, factors, choice):
     force = {name: walk().force[name] for name in ("time_s", "fz_n", "cop_x_m", "cop_y_m")}
     path = write_csv(
         tmp_path / "walk.csv", {name: force[name] * by for name, by in zip(force, (1, *factors), strict=True)}
@@ -78,7 +78,7 @@ def test_fault_11_a_plain_csv_in_other_units_than_it_says_gets_the_likely_cause(
     assert_holds(fed("force", path, **dict([choice.split("=")]))["force"], force, atol=1e-5)
 
 
-def test_fault_11_y_up_in_a_plain_csv_is_converted_when_stated(tmp_path):
+def test_y_up_in_a_plain_csv_is_converted_when_stated(tmp_path):
     columns = {
         f"{label}_{axis}_m": xyz[:, i] for label, xyz in markers(Y_UP, 1).items() for i, axis in enumerate("xyz")
     }

@@ -41,7 +41,7 @@ class ForceSplit(FeetNode, type="force_split"):
     After Veilleux et al. 2016 and Ballaz et al. 2013: in double support the centre of pressure lies between the two
     feet's own, and its place on the way gives their shares. Their test on the step between two samples drowns in a
     treadmill's noise, so a strike here is a sustained move of the centre of pressure toward where the last
-    steps put the next foot. Belt speed plays no part. docs/force.md has the whole method.
+    steps put the next foot. Belt speed plays no part. The manual has the whole method.
 
     `live` has no delay. A strike is known about 30 ms after it happens, and the first of a walk only when its weight
     has arrived. Foot off, `final`, the landing and the stance come about 0.14 s after foot off. A missing force ends

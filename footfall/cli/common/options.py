@@ -25,6 +25,9 @@ READ_HELP = (
 Reading = Annotated[list[str] | None, Option("--read", metavar="KEY=VALUE", help=READ_HELP)]
 Settings = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="A setting of the graph. Repeatable.")]
 NodeFiles = Annotated[list[Path] | None, Option("--nodes", metavar="FILE.py", help="Your own node types. Repeatable.")]
+Keys = Annotated[
+    Path | None, Option("--keys", metavar="DIR", help="Encrypt with the keys that `footfall keys` put in this folder.")
+]
 Seconds = Annotated[float | None, Option(min=0, metavar="S", help="Stop after this long.")]
 
 
@@ -81,7 +84,7 @@ def read_files(arguments: list[str], reading: list[str] | None = None) -> list[t
 
 def open_files(arguments: list[str], reading: list[str] | None = None) -> list[tuple[str | None, "LazyTimeSeries"]]:
     """The streams of the files, each with its file's topic if that was given."""
-    from footfall.cli.progress import progress
+    from footfall.cli.common.progress import progress
     from footfall.sources.files.trial import open_trial
 
     with progress("reading"):

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from footfall.cli.messages import say
+from footfall.cli.common.messages import say
 
 if TYPE_CHECKING:
     from footfall.engine.runtime.scheduler import Engine
