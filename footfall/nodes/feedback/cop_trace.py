@@ -4,20 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from footfall.node import (
-    SEQ,
-    Columns,
-    Field,
-    Inputs,
-    Measure,
-    Node,
-    Plan,
-    Rows,
-    State,
-    emit_for,
-    kernel,
-    record,
-)
+from footfall.node import SEQ, Columns, Field, Inputs, Measure, Node, Plan, Rows, State, emit_for, kernel, record
 
 COP, (FORCE_N, X_M, Y_M) = record(
     fz_n=Measure("Vertical force", "The mean since the last sample."),

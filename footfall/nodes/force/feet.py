@@ -5,20 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import (
-    KNOWN_AT,
-    SEQ,
-    Field,
-    Measure,
-    Node,
-    Row,
-    Rows,
-    Schema,
-    State,
-    emit,
-    kernel,
-    record,
-)
+from footfall.node import KNOWN_AT, SEQ, Field, Measure, Node, Row, Rows, Schema, State, emit, kernel, record
 from footfall.nodes.common.records import CONTACT, END, FIRST, LANDING, NEXT, SUPPORT, Contact, Landing
 from footfall.nodes.force.history import History, Sample, last_crossing, newest_index, samples
 from footfall.nodes.force.smoothing import Windows, smoothing_windows

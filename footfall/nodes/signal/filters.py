@@ -5,17 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from pydantic import model_validator
 
-from footfall.node import (
-    Columns,
-    Field,
-    FootfallError,
-    Inputs,
-    Plan,
-    Rows,
-    emit_copy,
-    kernel,
-    new_output,
-)
+from footfall.node import Columns, Field, FootfallError, Inputs, Plan, Rows, emit_copy, kernel, new_output
 from footfall.nodes.common import ring
 from footfall.nodes.common.ring import Ring
 from footfall.nodes.signal import sections as design

@@ -8,7 +8,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import footfall
 from footfall.engine.graph.model import Graph
 from footfall.engine.node.contract import is_bundled_module
 from footfall.engine.text_files import naming
@@ -38,7 +37,7 @@ def _hash(value: Any) -> str:
 
 @cache
 def _own_code() -> str:
-    return _code_in(Path(footfall.__file__).parent, "**/*.py")
+    return _code_in(Path(__file__).parents[2], "**/*.py")
 
 
 def _code_in(folder: Path, pattern: str) -> str:
