@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import cache
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -33,6 +34,7 @@ def place_of(module):
     return FILES[module].relative_to(PACKAGE).as_posix()
 
 
+@cache
 def layer_of(module):
     """The narrowest row that holds it."""
     return max((layer for layer in MAY_IMPORT if place_of(module).startswith(layer)), key=len)
@@ -45,6 +47,7 @@ def is_allowed(layer, other):
     )
 
 
+@cache
 def imports_of(module):
     """Those inside functions and for type checks too."""
     names = set()

@@ -15,6 +15,8 @@ from footfall.live.supervisor import Supervisor
 from tests.cli.support import FOOTFALL, FREE, footfall, free_address, started, wait_until_ready
 from tests.support import example
 
+pytestmark = pytest.mark.slow
+
 GRAPH = """\
 settings: {port: {default: 4000}}
 sources: {belt: {topic: belt, channels: [left_speed_m_s], irregular: true}}

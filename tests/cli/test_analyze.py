@@ -10,6 +10,8 @@ from footfall.engine.node import registry
 from tests.cli.support import FOOTFALL, footfall, started
 from tests.support import example, write_csv
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):

@@ -47,6 +47,7 @@ def test_one_speed_goes_through_the_pivot(out, gait, points, line):
     assert (saved.intercept_s, saved.slope_m) == line
 
 
+@pytest.mark.slow
 @given(st.lists(st.floats(-0.01, 0.01), min_size=3, max_size=12))
 def test_many_points_are_fitted_by_least_squares(errors_s):
     speeds_m_s = np.linspace(2, 6, len(errors_s))
@@ -123,12 +124,14 @@ def recordings(folder, sensor, gait, *speeds_m_s):
     return {v: write_csv(folder / f"{v}.csv", getattr(trial, sensor)) for v, trial in trials.items()}
 
 
+@pytest.mark.slow
 def test_a_recording_of_the_other_gait_is_refused(out):
     path = recordings(out.parent, "split_belt", "walk", 1.2)[1.2]
     with pytest.raises(FootfallError, match=r"--recording 3:.*only 0 of its \d+ stances"):
         calibrate(out, "run", f"3:{path}", option="--recording")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sensor", "graph"), [("force", "force"), ("shoe_left", "shoe-imu")])
 def test_two_recordings_calibrate_a_third(out, sensor, graph):
     paths = recordings(out.parent, sensor, "run", 3, 3.5, 4)

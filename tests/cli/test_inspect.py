@@ -6,6 +6,8 @@ from tests.cli.support import footfall
 from tests.sources.files import exports
 from tests.sources.files.support import Y_UP, markers, save
 
+pytestmark = pytest.mark.slow
+
 
 def test_json_lists_each_stream_and_the_graphs_that_take_it(tmp_path):
     paths = save(tmp_path, exports.vicon(), "walk.csv"), save(tmp_path, exports.xsens(rate=""), "back.txt")

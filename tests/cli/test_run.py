@@ -17,6 +17,8 @@ from footfall.sources.walker.stream import DEVICES
 from tests.cli.support import FOOTFALL, FREE, Client, engine, footfall, free_address, started, wait_until_ready
 from tests.support import between, blocks_of, example, write_csv
 
+pytestmark = pytest.mark.slow
+
 WALK = Walker().on_treadmill(8).force
 
 

@@ -59,6 +59,7 @@ def test_bursts_of_eight_give_the_same_results_to_the_last_bit():
         assert_tables_match(bursts[topic], table)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start_s", np.arange(0, 1.1, 0.05).round(2))
 @pytest.mark.parametrize("speed_m_s", [0.5, 1.2])
 def test_data_may_start_anywhere_in_a_stride(speed_m_s, start_s):
@@ -137,6 +138,7 @@ def test_a_restarted_sender_joins_no_step_to_its_past(caplog):
     assert "restarted" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("graph", ["force", "split-belt"])
 @pytest.mark.parametrize("seed", range(30))
 def test_after_garbage_a_walk_is_measured_again(graph, seed):

@@ -40,6 +40,7 @@ def sources_in_turn(table):
     return [source for index, source in enumerate(table["source"]) if not index or source != table["source"][index - 1]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sensor", GRAPHS)
 def test_a_sensor_gives_under_its_prefix_what_its_own_graph_gives(sensor):
     graph, everything = load_graph(GRAPHS[sensor]), lab()
@@ -62,6 +63,7 @@ def test_lab_offers_every_setting_of_its_parts():
             assert offered[name] == (None if name == "side" else setting.default)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("prefer", "best"), [({}, "force"), ({"prefer": ["markers"]}, "markers")])
 def test_with_all_present_the_plain_topics_are_the_best_sensors_with_no_delay(prefer, best):
     found = lab(settings=SETTINGS | prefer)
@@ -71,6 +73,7 @@ def test_with_all_present_the_plain_topics_are_the_best_sensors_with_no_delay(pr
     assert_tables_match(between(found["effort"], 3, 23), between(found["markers/effort"], 3, 23))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lose", [without, blanked], ids=["silent", "sending NaN"])
 @pytest.mark.parametrize("from_s", np.arange(6, 7.1, 0.27).round(2))
 @pytest.mark.parametrize(

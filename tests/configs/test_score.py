@@ -10,6 +10,8 @@ import pytest
 from footfall.engine.graph.loader import load_graph
 from footfall.engine.runtime.scheduler import Engine
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("section", ["force", "walkway", "run", "pace", "markers", "trunk", "shoe", "causal"])
 def test_the_score_holds(shared, section):

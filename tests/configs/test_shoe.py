@@ -49,6 +49,7 @@ def remounted(recording, acc_matrix, gyr_matrix):
 
 
 # The walker's true events are at 25 N, and its shoe is on the floor for longer: more so the slower it goes.
+@pytest.mark.slow
 @SENSORS
 @pytest.mark.parametrize(
     ("gait", "speed_m_s", "atol"),
@@ -70,6 +71,7 @@ def test_a_very_slow_walk_is_found_with_a_gyroscope():
     assert np.median(stance["known_at"] - stance["t"]) < 0.18
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate_hz", [50, 400])
 def test_the_rate_hardly_matters(rate_hz):
     found, usual = (analyze("shoe-imu", trial(imu_rate_hz=hz).shoe_left)["stance"] for hz in (rate_hz, 100))
@@ -127,6 +129,7 @@ def test_a_shoe_that_falls_silent_ends_the_steps_and_holds_up_nothing_else():
     assert_tables_match(where(out["stance"], out["stance"]["side"] == "left"), alone, 1e-9)
 
 
+@pytest.mark.slow
 @SENSORS
 def test_a_stop_ends_the_walk_and_no_stance_spans_it(channels):
     walked = Walker(rate_hz=400).back_and_forth(passes=2, steps=8, stand_s=4)
@@ -160,6 +163,7 @@ def test_standing_and_rocking_give_nothing(channels, rise_rad):
     assert not any(len(table["t"]) for table in out.values())
 
 
+@pytest.mark.slow
 @SENSORS
 @pytest.mark.parametrize("person", [{}, {"gait": "run", "speed_m_s": 3.5}], ids=["walk", "run"])
 def test_starting_anywhere_in_the_stride_invents_nothing(channels, person):
@@ -246,6 +250,7 @@ def test_a_shoe_sensor_may_be_turned_or_mirrored(seed, signs, gait):
         assert_tables_match(found[topic], usual[topic], 1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("gait", "speeds_m_s"), [("walk", (0.8, 1.2, 1.6)), ("run", (3.0, 3.5, 4.0))])
 def test_a_shoe_calibrated_on_the_floor_reads_a_belt_s_speed(tmp_path, gait, speeds_m_s):
     def contacts_s(shoe):
@@ -261,6 +266,7 @@ def test_a_shoe_calibrated_on_the_floor_reads_a_belt_s_speed(tmp_path, gait, spe
     assert np.mean(pace["speed_m_s"]) == pytest.approx(middle, rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_stance_is_known_when_it_says():
     shoe = trial().shoe_left
     stance = analyze("shoe-imu", shoe)["stance"]

@@ -31,6 +31,7 @@ WALKERS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("walker", WALKERS, ids=str)
 def test_strikes_and_energies(walker):
     trial = treadmill(**walker)

@@ -37,6 +37,7 @@ def test_each_kind_of_node_but_the_first_goes_to_one_helper(cores, helpers, monk
     assert not helpers or set(kinds) == {type(placed.node) for placed in nodes} - {type(nodes[0].node)}
 
 
+@pytest.mark.slow
 def test_the_engine_finds_a_helpers_work_in_the_cache(tmp_path, monkeypatch):
     graph = tmp_path / "two.yaml"
     nodes = "{first: {type: bridge, input: x}, second: {type: lowpass, input: first, cutoff_hz: 5}}"

@@ -29,6 +29,7 @@ def set_(operator, *arguments):
     return footfall("set", *arguments, "--to", operator.listen, "--from", operator.publish)
 
 
+@pytest.mark.slow
 def test_describe_tells_settings_actions_and_topics(operator):
     operator.send_to(1.0)
     graph = operator.describe()
@@ -41,6 +42,7 @@ def test_describe_tells_settings_actions_and_topics(operator):
     assert graph["topics"]["contact"]["labels"]["kind"] == ["strike", "off"]
 
 
+@pytest.mark.slow
 def test_a_request_falls_between_the_samples_around_it(operator):
     operator.send_to(2.0)
     operator.send({"id": "first", "mark": "=fast"})
@@ -49,6 +51,7 @@ def test_a_request_falls_between_the_samples_around_it(operator):
     assert answer == {"v": 1, "t": 2.0, "known_at": 2.0, "id": "first", "ok": True, "error": None, "mark": "=fast"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("request_", "cause"),
     [
@@ -85,6 +88,7 @@ def test_any_request_gets_an_answer_that_is_plain_json(message):
     assert not re.search(r"[:\[,] ?(NaN|-?Infinity)", re.sub(r'"(\\.|[^"\\])*"', "", as_line("@control", answer)))
 
 
+@pytest.mark.slow
 def test_set_changes_marks_and_lists(operator):
     done = set_(operator, "belt_speed_m_s=1.4", "mass_kg=81", "--mark", "faster")
     assert done.returncode == 0
@@ -100,6 +104,7 @@ def test_set_changes_marks_and_lists(operator):
     assert "too fast" not in [answer.get("mark") for answer in operator.received["@control"]]
 
 
+@pytest.mark.slow
 def test_set_names_the_file_that_it_records_to(operator):
     name = re.fullmatch(r"began (footfall-[\d-]+\.mcap) .*\n", set_(operator, "--record").stderr)[1]
     assert set_(operator, "--stop-recording").stderr.startswith(f"saved {name} ")
@@ -108,6 +113,7 @@ def test_set_names_the_file_that_it_records_to(operator):
 NOT_UTF_8 = "\udce9"  # how Python holds a Latin-1 letter in an argument
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems' arguments and file names are always text")
 def test_bytes_that_are_not_text_end_neither_a_command_nor_the_engine(tmp_path):
     graph = tmp_path / f"{NOT_UTF_8}.yaml"
@@ -120,6 +126,7 @@ def test_bytes_that_are_not_text_end_neither_a_command_nor_the_engine(tmp_path):
         assert operator.stop()[0] == 0
 
 
+@pytest.mark.slow
 def test_set_gives_up_unless_it_hears_the_engine_that_it_speaks_to(operator, monkeypatch):
     monkeypatch.setattr(control_client, "FINDING_S", 0.4)
     link = control_client.ControlClient(free_address(), operator.publish)
@@ -128,6 +135,7 @@ def test_set_gives_up_unless_it_hears_the_engine_that_it_speaks_to(operator, mon
     link.close()
 
 
+@pytest.mark.slow
 def test_the_graph_has_each_measure_once_and_again_where_a_topic_differs(operator):
     measures = operator.describe()["measures"]
     assert measures["fields"]["step_length_m"] == {
@@ -142,6 +150,7 @@ def test_the_graph_has_each_measure_once_and_again_where_a_topic_differs(operato
     assert "peak_force_n" not in measures["fields"]  # it is not published
 
 
+@pytest.mark.slow
 def test_the_terminal_view_passes_over_answers(operator):
     view = View()
     view.take("@graph", operator.describe(), 0.0)
@@ -151,6 +160,7 @@ def test_the_terminal_view_passes_over_answers(operator):
     assert (str(problem), str(notes)) == ("no space left", "Waiting for samples. Recording. Ctrl-C stops.")
 
 
+@pytest.mark.slow
 def test_the_demo_serves_the_display_and_opens_the_browser(tmp_path, monkeypatch):
     monkeypatch.setenv("BROWSER", "echo opened %s")
     port = free_address().rpartition(":")[2]
@@ -161,6 +171,7 @@ def test_the_demo_serves_the_display_and_opens_the_browser(tmp_path, monkeypatch
             assert b"<html" in page.read()
 
 
+@pytest.mark.slow
 def test_the_demo_names_a_taken_port():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = footfall("demo", "--no-browser", "--port", port := taken.getsockname()[1])

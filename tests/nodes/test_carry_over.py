@@ -12,6 +12,7 @@ CARRYING = [name for name in registry.bundled_names() if registry.find(name).car
 pytestmark = pytest.mark.parametrize("name", CARRYING)
 
 
+@pytest.mark.slow
 def test_it_goes_on_as_if_nothing_had_happened_when_nothing_differs(name):
     bench = Bench(name)
     first = bench.run([bench.times[2 * len(bench.times) // 3]])
@@ -21,6 +22,7 @@ def test_it_goes_on_as_if_nothing_had_happened_when_nothing_differs(name):
     assert_same([np.concatenate(parts) for parts in zip(first, bench.run(), strict=True)], Bench(name).run())
 
 
+@pytest.mark.slow
 def test_no_old_parameter_is_carried(name):
     for parameter, value in CASES[name].changes.items():
         changed = Bench(name, **{parameter: value})

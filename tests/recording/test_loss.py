@@ -25,6 +25,8 @@ from tests.live.support import WALK, operating
 from tests.recording.test_record_and_rerun import KEPT
 from tests.support import assert_tables_match
 
+pytestmark = pytest.mark.slow
+
 START = Start(graphs={"": GraphText(name="lab.yaml", text="")}, files={}, settings={}, is_mid_run=False)
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it finds, limits and suspends the writer as Linux does")
 

@@ -21,6 +21,8 @@ from tests.cli.support import FREE, footfall
 from tests.live.support import WALK, as_results, by_topic, operating
 from tests.support import assert_tables_match, between, example
 
+pytestmark = pytest.mark.slow
+
 KEPT = Path(__file__).parents[1] / "data" / "recording-v1.mcap"
 RECORDS = ("contact", "step", "stance", "stride", "symmetry", "pace", "body_mass")
 

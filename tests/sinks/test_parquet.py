@@ -10,6 +10,8 @@ from footfall import Walker
 from tests.cli.support import footfall
 from tests.support import write_csv
 
+pytestmark = pytest.mark.slow
+
 RECORDING = Path(__file__).parents[1] / "data" / "recording-v1.mcap"
 
 

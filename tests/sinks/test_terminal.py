@@ -77,6 +77,7 @@ def test_a_labs_own_measure_stays_text_in_a_heading():
     assert all(text in drawn(view, 0.1) for text in ("[b]\\x1b[2J[/red]", "[u]"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_keys", [False, True])
 def test_a_view_that_joins_late_asks_for_a_labs_own_measure_and_shows_it_as_text(tmp_path, monkeypatch, has_keys):
     keys = tmp_path / "keys" if has_keys else None

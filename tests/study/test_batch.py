@@ -82,6 +82,7 @@ def test_a_batch_that_was_cut_off_resumes_to_the_same_table(study):
     assert (study / "out.csv").read_bytes() == whole
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new", "options", "analysed"),
     [

@@ -14,6 +14,8 @@ from footfall.study.batch import cluster
 from tests.cli.support import FOOTFALL, LIMIT_S, free_address, started
 from tests.study.support import invoke, rows_of
 
+pytestmark = pytest.mark.slow
+
 # Its kernel is plain Python, so that it can misbehave.
 NODE = '''
 import os

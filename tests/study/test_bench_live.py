@@ -12,6 +12,8 @@ from tests.cli.support import FOOTFALL, FREE, LIMIT_S, started, wait_until_ready
 from tests.study.faulty_sender import messages_of, send
 from tests.study.support import invoke, printed_json
 
+pytestmark = pytest.mark.slow
+
 SLOW_NODE = '''
 from footfall.node import Node, Plan, emit_copy
 from time import sleep

@@ -47,6 +47,7 @@ def test_steps_in_a_gap_are_missed_but_not_those_after_a_recording_ends(walk, ag
     assert (swapped["missed"], swapped["extra"]) == (0, steps["missed"])
 
 
+@pytest.mark.slow
 def test_clocks_a_stride_apart_are_refused_with_their_offset(walk, against):
     stride_s = round(2 * walk.trial.steps["step_time_s"].mean(), 2)
     with pytest.raises(FootfallError, match=f"--offset -{stride_s:.3f}"):
@@ -63,6 +64,7 @@ def test_swapped_sides_are_told(walk, against):
     assert "opposite feet" in found["notes"][0]
 
 
+@pytest.mark.slow
 def test_two_sensors_two_topics_and_two_graphs_give_one_answer(walk, tmp_path):
     lab = ["compare", "lab", walk.force, walk.markers, *BELT]
     text = invoke(*lab, "--out", tmp_path / "saved.json").stdout
@@ -104,6 +106,7 @@ def test_a_recording_is_never_replaced_by_the_result(walk):
         invoke("compare", "force", walk.force, "--against", walk.force, "--out", walk.force)
 
 
+@pytest.mark.slow
 @given(*2 * [st.lists(st.floats(0, 20), max_size=30).map(np.array)])
 def test_no_event_is_paired_twice_or_from_afar(first_t, second_t):
     rows, partners = pair(first_t, second_t, 0.25)

@@ -3,6 +3,7 @@
 import shutil
 from pathlib import Path
 
+import pytest
 from pytest import approx
 
 from footfall import Walker, analyze
@@ -11,6 +12,8 @@ from footfall.study.bench.measuring import Rig
 from tests.study.faulty_sender import messages_of
 from tests.study.support import invoke, printed_json, rows_in, rows_of
 from tests.support import write_csv
+
+pytestmark = pytest.mark.slow
 
 RECORDING = Path(__file__).parents[1] / "data" / "recording-v1.mcap"
 

@@ -36,6 +36,7 @@ def words_in_figures(html):
     return {text.strip() for figure in figures for text in figure.itertext()}
 
 
+@pytest.mark.slow
 def test_a_walk_has_every_part_and_the_walkers_own_figures(walk, report):
     html = report("lab", walk.force, walk.markers, *BELT)
     assert re.findall("<h2>(.*?)</h2>", html) == [

@@ -90,6 +90,7 @@ def test_variance_components_are_recovered():
         assert np.mean([study[name] for study in studies]) == approx(sd**2, rel=0.12), name
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_in_a_study_of_pierrynowskis_size():
     random, speeds_m_s = np.random.default_rng(4), np.array([0.67, 0.89, 1.12, 1.34])
     sds = {(0,): 2.0, (2,): 0.2, (0, 1): 1.0, (0, 2): 0.7, (0, 1, 2): 0.6}

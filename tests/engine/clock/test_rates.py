@@ -40,6 +40,7 @@ def rates_named(caplog):
     return [float(rate) for rate in re.findall(r"(\d+) Hz", warning.getMessage())]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rows", [1, 8, 100])
 @pytest.mark.parametrize("true_hz", [1000, 600, 816])
 def test_a_wrong_declared_rate_is_named_and_steps_keep_real_time(caplog, true_hz, rows):
@@ -51,6 +52,7 @@ def test_a_wrong_declared_rate_is_named_and_steps_keep_real_time(caplog, true_hz
     assert_finds(found["step"], trial.steps, atol=0.008, start_s=12 if true_hz == 816 else 4, end_s=17)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("declared_after_hz", [100.0, None])
 def test_markers_that_fall_to_an_irregular_60_hz_keep_their_velocity(graph, caplog, declared_after_hz):
     uneven_s = 3 + np.cumsum(np.random.default_rng(0).uniform(0.5, 1.5, 400) / 60)

@@ -65,6 +65,7 @@ def worst_misalignment_s(session, topic, start_s=0.0):
     return np.abs(other["t"] - np.interp(other[f"{topic}_s"], plate["plate_s"], plate["t"])).max()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cameras_clock_s", [1.7e9, 50], ids=["far apart", "alike at first"])
 def test_a_plate_100_ppm_fast_stays_aligned_with_the_cameras_for_30_minutes(graph, cameras_clock_s):
     plate, cameras = like(PLATE, rate_hz=200, rows=20, fast_ppm=100), like(CAMERAS, rows=7, clock_s=cameras_clock_s)
@@ -110,6 +111,7 @@ def test_a_sender_that_joins_with_a_queue_is_placed_by_its_newest_sample(graph):
     assert len(session.found["cameras"]["t"]) == 1300
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("catch_up", [8, 1.9], ids=["quickly", "slowly"])
 def test_a_long_queue_is_never_placed_in_the_future(graph, catch_up):
     cameras = [(max(at_s, 30 + at_s / catch_up), *message) for at_s, *message in CAMERAS.telling_time(0, 140)]
@@ -153,6 +155,7 @@ def test_a_flood_never_gets_ahead_of_a_live_sender(graph, behind_s):
     assert session.health["input.cameras.samples"] == 30_000
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(
     is_plate_flooding=st.booleans(),
@@ -177,6 +180,7 @@ def test_whenever_a_flood_comes_a_live_senders_results_are_the_newest_soon_after
     assert session.ages_s[live.topic][-1] < 0.1
 
 
+@pytest.mark.slow
 def test_steps_go_on_after_a_flood_that_came_before_the_plates_pace_was_known(caplog):
     trunk = Device("trunk_imu", 100, rows=9).sending(Walker().on_treadmill(100).trunk_imu)
     flood = [(0.1 + at_s / 200, *message) for at_s, *message in trunk]
@@ -209,6 +213,7 @@ def test_the_first_source_gives_the_timeline_even_if_it_is_heard_a_moment_later(
     assert_allclose(offsets_s(session, "cameras"), 50, rtol=0, atol=0.002)
 
 
+@pytest.mark.slow
 def test_the_first_source_may_start_late_die_and_return(graph):
     plate = like(PLATE, rows=40, fast_ppm=100).telling_time(5, 90)
     session = Session(graph, CAMERAS.telling_time(0, 90) + [each for each in plate if not 20 < each[0] < 70])
@@ -226,6 +231,7 @@ def test_a_silent_input_is_marked_stale(graph):
     assert health["timeline"] == "cameras"
 
 
+@pytest.mark.slow
 def test_a_first_source_whose_clock_was_paused_is_moved_and_not_the_others(graph, caplog):
     plate = [(at_s + 3 * (at_s > 10), *message) for at_s, *message in PLATE.telling_time(0, 57)]
     session = Session(graph, plate + CAMERAS.telling_time(0, 60))
@@ -242,6 +248,7 @@ def stepped(messages, at_s, by_s, is_restart=False):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("by_s", ["restart", -5, 5])
 @pytest.mark.parametrize("faulty", [PLATE, CAMERAS, PULSE], ids=lambda device: device.topic)
 def test_a_restart_or_clock_step_is_logged_and_disturbs_no_other_input(graph, caplog, faulty, by_s):
@@ -262,6 +269,7 @@ BELT = {"time_s": np.arange(0, 16, 0.2), "speed_m_s": 1.2 + 0.1 * np.sin(np.aran
 FORCE_PLATE, TREADMILL = Device("force", 800, rows=8), Device("belt", 5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_belt", [False, True], ids=["alone", "beside a belt"])
 @pytest.mark.parametrize("by_s", ["restart", -5, 5])
 def test_no_step_time_is_negative_or_spans_a_clock_step(caplog, by_s, has_belt):
@@ -292,6 +300,7 @@ def test_a_16_bit_counter_that_wraps_is_not_loss(caplog, lost_blocks):
     assert not caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("belt_from_s", [0, 5])
 @pytest.mark.parametrize("speed", [0.5, 1, 6, 1e6])
 @pytest.mark.parametrize("clock", [None, RECORDED_CLOCK])
@@ -304,6 +313,7 @@ def test_senders_on_one_clock_give_what_analyze_gives(clock, speed, belt_from_s)
         assert_tables_match(found[topic], table)
 
 
+@pytest.mark.slow
 def test_one_sender_of_two_streams_in_chunks_is_on_one_clock(graph):
     messages = like(PLATE, rows=40).telling_time(0, 30) + like(CAMERAS, clock_s=50).telling_time(0, 30)
     jitter_s = np.random.default_rng(0).exponential(0.001, 601)

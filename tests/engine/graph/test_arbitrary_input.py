@@ -80,6 +80,7 @@ def test_any_bytes_load_or_are_refused(path, content):
     assert_loads_or_is_refused_with_its_place(path)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.sampled_from(TEXTS), st.randoms(use_true_random=True), st.integers(0, 12), YAML_LIKE)
 def test_a_graph_with_damaged_text_loads_or_is_refused(path, text, random, length, inserted):
@@ -88,6 +89,7 @@ def test_a_graph_with_damaged_text_loads_or_is_refused(path, text, random, lengt
     assert_loads_or_is_refused_with_its_place(path)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.sampled_from(GRAPHS), st.randoms(use_true_random=True), values_of(st.none() | NUMBERS | st.text()))
 def test_a_graph_with_a_value_removed_moved_or_replaced_loads_or_is_refused(path, graph, random, arbitrary):
@@ -101,6 +103,7 @@ def test_a_graph_with_a_value_removed_moved_or_replaced_loads_or_is_refused(path
     assert_loads_or_is_refused_with_its_place(path)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.sampled_from(GRAPHS), st.randoms(use_true_random=True), NUMBERS)
 def test_any_number_for_a_parameter_or_a_rate_loads_or_is_refused(path, graph, random, number):
@@ -136,6 +139,7 @@ CHANGES = st.dictionaries(
 REQUESTS = st.dictionaries(st.sampled_from(["v", "id", "set", "action", "mark", "describe"]), VALUES, max_size=2)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.binary() | REQUESTS.map(lambda request: packed(**request)) | CHANGES.map(lambda changes: packed(set=changes)))
 def test_any_request_is_answered_once_and_a_refused_one_changes_nothing(lab, payload):

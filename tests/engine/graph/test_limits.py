@@ -123,6 +123,7 @@ def refusals(tmp_path_factory):
     return dict(zip(PAST_LIMITS, map(json.loads, done.stdout.splitlines()), strict=True))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="it caps memory and time as Linux does")
 @pytest.mark.parametrize("case", PAST_LIMITS)
 def test_past_a_limit_a_graph_is_refused_within_a_cap_on_memory_and_time(refusals, case):

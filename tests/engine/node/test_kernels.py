@@ -19,6 +19,7 @@ print(outer(1.0), sum(outer.stats.cache_hits.values()))
 INNER = "from footfall.node import kernel\n\n@kernel\ndef gain():\n    return {}\n"
 
 
+@pytest.mark.slow
 def test_the_cache_is_used_until_a_kernel_in_another_file_changes(tmp_path):
     (tmp_path / "outer.py").write_text(OUTER)
     printed = []

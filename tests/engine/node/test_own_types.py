@@ -57,6 +57,7 @@ def folder(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_it_wins_in_the_labs_graph_and_bundled_graphs_keep_theirs(folder):
     before = analyze("force", WALK.force)
     registry.import_file(folder / "negate.py")

@@ -40,6 +40,7 @@ def files(tmp_path_factory):
     return folder / "graph.yaml", folder / "brittle.py"
 
 
+@pytest.mark.slow
 def test_live_it_stops_only_its_branch_and_says_so_until_the_sender_restarts(files):
     with engine(files[0], "--nodes", files[1], "--headless") as (process, _, _, client):
 

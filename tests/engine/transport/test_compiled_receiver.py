@@ -43,6 +43,7 @@ def assert_as_decode_block(found, payload):
     assert (expected.rate_hz, expected.channels, expected.clock) == (800, GOOD["channels"], None)
 
 
+@pytest.mark.slow
 @given(SOUND, st.permutations([*GOOD]), st.booleans())
 def test_any_order_of_keys_and_kind_of_number_is_decoded(values, keys, is_single):
     example, payload = (
@@ -59,6 +60,7 @@ def test_a_kernel_takes_no_value_that_the_plain_decoder_refuses(key, value):
         assert_as_decode_block(found, payload)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("data", [GOOD["data"], np.ones(4).tobytes()], ids=["listed", "binary"])
 def test_every_cut_and_every_changed_byte_is_left_alone_or_read_alike(data):
     example = msgpack.packb(GOOD | {"data": data})

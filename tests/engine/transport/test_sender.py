@@ -11,6 +11,7 @@ from footfall.engine.transport.encryption import create_keys
 from footfall.engine.transport.sender import Sender
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("engines", "senders"), [("ours", None), ("ours", "theirs"), (None, "ours")])
 def test_a_sender_with_the_wrong_keys_is_told_so(tmp_path, engines, senders):
     for name in ("ours", "theirs"):

@@ -14,6 +14,8 @@ from footfall.recording.reader import RecordingReader
 from tests.live.soak.devices import SPEED_M_S, STEP_TIME_S, WALK
 from tests.live.soak.lab import is_running, lab_in
 
+pytestmark = pytest.mark.slow
+
 FLOOD_MESSAGES, MALFORMED_EVERY = 30_000, 100
 
 

@@ -114,6 +114,7 @@ def test_recovery_tells_a_pendulum_from_a_bounce_where_the_index_does_not(sign, 
     assert found["ageei"] > 0.999
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate_hz", [50, 250])
 @pytest.mark.parametrize("prefixes", [("sacrum", "heel_left"), ("sacrum",)], ids=["with a heel", "sacrum alone"])
 def test_the_worked_example_through_the_whole_graph(rate_hz, prefixes):

@@ -34,6 +34,7 @@ def test_it_is_a_mean_over_a_period_of_each_mains_frequency(rate_hz, lengths):
     assert_allclose(found_cop[span - 1 :], np.convolve(force_n * cop, taps, "valid") / expected_n, atol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("wild_n", [np.nan, 1e300])
 def test_a_wild_value_leaves_no_trace_wherever_it_falls(wild_n):
     for index in range(40, 40 + 16 * 13):

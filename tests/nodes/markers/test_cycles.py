@@ -26,6 +26,7 @@ def trial():
     return Walker(step_length_asymmetry_pct=20, step_time_asymmetry_pct=-10).on_treadmill(20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", ["on_treadmill", "overground"])
 @pytest.mark.parametrize(
     ("walker", "heading_rad"),

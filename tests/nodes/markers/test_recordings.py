@@ -19,6 +19,7 @@ def read(shared, name):
     return {column: table[column] for column in table.dtype.names}, stated_m_s
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*WALKERS, "crossover"])
 def test_the_feet_measure_the_belt_and_the_sacrum_finds_the_same_strides(shared, name):
     markers, stated_m_s = read(shared, name)
@@ -31,6 +32,7 @@ def test_the_feet_measure_the_belt_and_the_sacrum_finds_the_same_strides(shared,
     assert alone["cycle_time_s"].mean() == pytest.approx(cycles["cycle_time_s"].mean(), rel=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WALKERS)
 def test_the_live_heel_rule_agrees_with_an_offline_spline(shared, name, tmp_path):
     markers, _ = read(shared, name)

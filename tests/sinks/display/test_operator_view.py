@@ -8,6 +8,8 @@ from footfall.engine.units import _LONGEST_FIRST as UNITS
 from tests.sinks.display.support import ScriptedEngine, feedback, frozen, measures_of, panel, serving, tile, wait_for
 from tests.sinks.own_measure import LOAD, write_graph
 
+pytestmark = pytest.mark.slow
+
 MARKUP = "<img src=x onerror=alert(1)>"
 # How many of a canvas's pixels are in a colour, as opposed to the grey of its axes.
 COLOURED = """canvas => {

@@ -7,6 +7,8 @@ from footfall.sinks.pairing import PAIRED_WITHIN_S
 from footfall.study.comparison.pairing import pair
 from footfall.study.measures import series_in
 
+pytestmark = pytest.mark.slow
+
 PAIR_IN_THE_PAGE = """async (walks) => {
     const { pairEvents } = await import("./static/statistics.js");
     return walks.map((both) => pairEvents(...both).map((pair) => pair.map((record) => record.number)));

@@ -133,6 +133,7 @@ def test_a_signal_is_as_old_as_its_newest_sample(known_at, sampled_s):
     assert kept.since(0)["sampled_s"] == pytest.approx(sampled_s)
 
 
+@pytest.mark.slow
 def test_what_queued_up_while_the_server_was_held_up_is_not_passed_as_new(engine):
     should_stall = Event()
 
@@ -173,6 +174,7 @@ def test_malformed_messages_and_commands_stop_nothing(engine, url):
     assert wait_for(lambda: engine.requests) == [{"v": 1, "id": "b", "mark": "fine"}]
 
 
+@pytest.mark.slow
 def test_a_command_never_waits_for_a_later_engine():
     first = ScriptedEngine()
 
@@ -211,6 +213,7 @@ def test_with_keys_it_hears_and_reaches_an_engine_that_has_them(tmp_path):
         assert engine.is_watched.wait(PATIENCE_S)
 
 
+@pytest.mark.slow
 def test_a_taken_port_is_named_and_the_usual_one_is_given_up(monkeypatch, capsys):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
@@ -223,6 +226,7 @@ def test_a_taken_port_is_named_and_the_usual_one_is_given_up(monkeypatch, capsys
         assert int(capsys.readouterr().err.rpartition(":")[2].strip("/\n")) != port
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="a test cannot send Ctrl-C to one process on Windows")
 def test_with_no_listen_address_it_only_watches_and_ctrl_c_ends_it_quietly(engine):
     async def scenario(process, url):
@@ -236,6 +240,7 @@ def test_with_no_listen_address_it_only_watches_and_ctrl_c_ends_it_quietly(engin
         assert process.stderr.read() == ""
 
 
+@pytest.mark.slow
 def test_it_starts_without_numba():
     code = "import sys, footfall.cli.main, footfall.sinks.display.server; print('numba' in sys.modules)"
     with started(sys.executable, "-c", code) as process:

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 
 from tests.sinks.display.support import feedback, frozen, wait_for
 
+pytestmark = pytest.mark.slow
+
 LATE_S = 0.6
 LISTEN = """() => {
     window.pitchesHz = [];

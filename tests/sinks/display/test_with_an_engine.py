@@ -2,12 +2,15 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from footfall import Walker
 from tests.cli.support import FOOTFALL, FREE, started, wait_until_ready
 from tests.sinks.display.support import display, feedback, panel, tile
 from tests.support import write_csv
+
+pytestmark = pytest.mark.slow
 
 # Steps of 0.57 m on the left and 0.63 m on the right.
 WALKER = Walker(speed_m_s=1.2, cadence_steps_min=120, step_length_asymmetry_pct=-10, variability_pct=0, rate_hz=400)

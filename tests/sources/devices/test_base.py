@@ -45,6 +45,7 @@ def test_the_newest_two_minutes_wait_for_the_engine_and_the_rest_is_counted(monk
     assert f"{queue.overflowed} samples have been dropped" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_ends_an_adapter_tidily_with_no_engine_there(stop):
     with (
@@ -58,6 +59,7 @@ def test_a_signal_ends_an_adapter_tidily_with_no_engine_there(stop):
     assert peers[0].heard.endswith(b"0\r\nstopDS\r\n")
 
 
+@pytest.mark.slow
 def test_samples_reach_an_engine_that_needs_keys(tmp_path):
     assert footfall("keys", tmp_path).returncode == 0
     inlet = sockets.bind(zmq.PULL, FREE, keys=tmp_path)
@@ -74,6 +76,7 @@ def run_python(code, *arguments):
     return subprocess.run([sys.executable, "-c", code, *arguments], capture_output=True, text=True, timeout=60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "package", "command"),
     [
@@ -89,6 +92,7 @@ def test_a_missing_library_gets_one_line(module, package, command):
     assert done.stderr == f"error: this adapter needs a library. Run: pip install {package}\n"
 
 
+@pytest.mark.slow
 def test_no_adapter_needs_numba_and_help_needs_no_numpy():
     code = """if True:
         import importlib, pkgutil, sys

@@ -18,6 +18,7 @@ from tests.support import assert_tables_match, example, feed
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["six-plate-walkway.yaml", "phone.yaml"])
 def test_the_command_at_the_top_of_an_example_is_sound(name):
     options = re.match(rf"# footfall run examples/{name}(.*)", (EXAMPLES / name).read_text())[1].split()
@@ -25,6 +26,7 @@ def test_the_command_at_the_top_of_an_example_is_sound(name):
     assert (done.returncode, done.stderr) == (0, "")
 
 
+@pytest.mark.slow
 def test_the_optotrak_treadmill_runs_from_its_one_file(tmp_path):
     markers = Walker().on_treadmill(8).markers
     rate_hz = round(1 / markers["time_s"][1])

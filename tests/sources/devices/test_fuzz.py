@@ -108,6 +108,7 @@ def test_where_the_bytes_are_cut_makes_no_difference(name, cuts):
     assert samples_in(parsed(name, data, cuts)) == whole
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DEVICES)
 @settings(max_examples=200)
 @given(packet=PLACES, harm=HARM)

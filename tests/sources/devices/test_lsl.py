@@ -9,6 +9,8 @@ from tests.sources.devices.simulators.lsl import new_outlet, through_lsl
 from tests.sources.devices.simulators.plates import wired
 from tests.sources.devices.support import adapt, assert_same_samples, columns, write_plates
 
+pytestmark = pytest.mark.slow
+
 FORCE = Walker(noise_n=0).on_treadmill(1).force
 
 

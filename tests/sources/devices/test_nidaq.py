@@ -23,6 +23,7 @@ def acquire(monkeypatch, tmp_path):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [1, 2, 3, 4, "vertical"])
 def test_each_type_of_plate_gives_back_the_load_put_on_it(acquire, kind):
     found = acquire(*on_card(belt=wired(kind, WALK.force, (0.1, -0.05)))).table("force")
@@ -48,6 +49,7 @@ def test_the_card_is_set_up_as_asked_and_its_own_rate_is_believed(monkeypatch, t
     driver.clear_task.assert_called_once()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [1, 4, "vertical"])
 def test_a_plate_that_is_empty_at_the_start_is_zeroed(acquire, kind, caplog):
     load = {name: np.concatenate([np.zeros(400), values]) for name, values in WALK.force.items() if name != "time_s"}

@@ -46,6 +46,7 @@ def test_a_hidden_marker_is_missing_however_it_is_marked():
     assert is_missing[[5, 6, 7], [0, 1, 2]].all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("section", "kind", "shape"), [("Analog", 2, (6, 1)), ("Force", 3, (1, 6))])
 def test_plates_run_at_their_own_rate_beside_the_markers(tmp_path, section, kind, shape):
     plate, readings = wired(2, FORCE)
@@ -82,6 +83,7 @@ def test_without_a_plate_file_volts_go_as_they_are_and_force_is_not_guessed(capl
     assert "Describe the plates with --plates" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ending", "cause"),
     [
@@ -133,6 +135,7 @@ def test_frames_that_the_library_skips_or_flags_leave_gaps(monkeypatch, collecti
     assert list(adapt("optotrak-api", "--collection", collection, markers=4).table("markers")["seq"]) == [1, 2, 5, 7]
 
 
+@pytest.mark.slow
 def test_a_system_that_is_off_or_falls_silent_is_tried_again(monkeypatch, collection, caplog):
     monkeypatch.setattr(Oapi, "patience_s", 1.0)
     calls = ndi_library(monkeypatch, range(50), POINTS_MM, 100, failing=["TransputerLoadSystem"])

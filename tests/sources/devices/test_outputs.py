@@ -86,6 +86,7 @@ def test_what_grew_old_while_an_output_was_held_up_is_not_passed_on(monkeypatch)
     assert [result.rows[0]["t"] for result in results] == [0.0, 0.1, 2.1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("topic", "message", "name", "labels", "values", "age_s"),
     [

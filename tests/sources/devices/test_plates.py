@@ -19,6 +19,7 @@ def test_a_case_worked_by_hand():
     assert loads[0] == pytest.approx([700, -0.2, 0.1, 50, -20])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["FP_Type1.c3d", "TYPE-2.C3D", "FP_Type3.c3d", "TYPE-4.C3D", "Gait.c3d"])
 def test_a_real_plate_agrees_with_ezc3d(shared, name):
     c3d = ezc3d.c3d(str(shared / "data/files/c3d" / name), extract_forceplat_data=True)

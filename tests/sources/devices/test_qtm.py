@@ -76,6 +76,7 @@ def test_force_in_the_lab_s_axes_is_not_turned_again():
     assert_same_samples(found, WALK.force | {"plate1_cop_x_m": WALK.force["cop_x_m"] - 0.5}, atol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("ending", "cause"),
     [

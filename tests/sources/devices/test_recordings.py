@@ -14,6 +14,8 @@ from tests.sources.devices.simulators.treadmills import gaitway, gaitway_packets
 from tests.sources.devices.support import adapt, columns, write_plates
 from tests.support import assert_tables_match, feed
 
+pytestmark = pytest.mark.slow
+
 FORCE_TOPICS = ("contact", "step", "stance", "stride", "symmetry")
 MARKER_TOPICS = ("contact", "step", "effort", "oep")
 TRUNK_TOPICS = ("contact", "step", "stride", "oep")

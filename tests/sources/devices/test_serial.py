@@ -102,6 +102,7 @@ def test_a_bno055_is_set_to_si_units_and_a_range_fit_for_a_shoe(monkeypatch):
     assert np.diff(received.table("trunk_imu")["time_s"]) == pytest.approx(0.01)
 
 
+@pytest.mark.slow
 def test_a_bno055_s_faults_give_gaps_and_never_a_wrong_sample(monkeypatch, caplog):
     monkeypatch.setattr(bno055.Bno055, "patience_s", 1.0)
     ramp = np.arange(1.0, 301)[:, None] * [0.1, 0.2, 0.3, 0.01, 0.02, 0.03]

@@ -54,6 +54,7 @@ def test_packets_that_the_gaitway_skips_are_lost_samples():
     assert received.table("force")["time_s"][-1] == pytest.approx(1.999)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("first", "cause"),
     [
@@ -91,6 +92,7 @@ def test_a_wrong_gaitway_option_is_refused_before_connecting(options, message):
         adapt("gaitway", "--port", port, *options)
 
 
+@pytest.mark.slow
 def test_bertec_never_writes_a_byte_whatever_happens(monkeypatch, capsys):
     monkeypatch.setattr(Bertec, "patience_s", 1.0)
     sessions = (

@@ -21,6 +21,7 @@ def saved(tmp_path):
     return save
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("types", "order"), [((1, 2), "<"), ((3, 4), "<"), ((4, 1), ">"), ((2, 3), ">")])
 def test_mixed_plates_and_markers_are_read(saved, types, order):
     path = saved(binary.treadmill_c3d(types, order=order))
@@ -44,6 +45,7 @@ def test_a_plate_that_cannot_be_right_is_refused_but_the_markers_are_not(saved):
     assert_holds(fed("markers", path)["markers"], walk().markers)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("form", "offset"), [("SIGNED", 2048), ("SIGNED", -300), ("UNSIGNED", 32_768)])
 def test_whole_numbers_are_scaled(saved, form, offset):
     volts = np.arange(-600, 600)[:, None] / 100
@@ -65,6 +67,7 @@ def test_a_trimmed_trial_keeps_its_times_and_a_models_results_are_no_markers(sav
     assert np.argwhere(np.isnan(found.data))[:, 0].tolist() == [5, 5, 5]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "more",
     [
@@ -80,6 +83,7 @@ def test_a_c3d_of_more_than_65535_frames_is_read_whole(saved, more):
     assert_allclose(found["analog"].data[:, 0], ramp)
 
 
+@pytest.mark.slow
 def test_a_count_that_has_wrapped_is_told_from_other_data_after_the_frames(saved):
     content = bytearray(binary.c3d({"a": np.outer(np.ones(65_700), [1, 2, 900])}))
     for last_frame, frames in ((164, 65_700), (20, 20)):
@@ -103,6 +107,7 @@ def test_a_file_cut_short_gives_its_whole_frames_and_a_warning(saved, caplog):
     assert "says 600 frames, but it has 400" in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("misdeed", ["import os; os.abort()", "import time; time.sleep(60)"])
 def test_a_native_library_that_crashes_or_hangs_is_survived(saved, tmp_path, monkeypatch, misdeed):
     (tmp_path / "ezc3d.py").write_text(f"open({str(tmp_path / 'tried')!r}, 'w').close(); {misdeed}")
@@ -112,6 +117,7 @@ def test_a_native_library_that_crashes_or_hangs_is_survived(saved, tmp_path, mon
     assert (tmp_path / "tried").exists()
 
 
+@pytest.mark.slow
 def test_damage_ends_in_a_message_or_in_streams(saved):
     whole, random, refusals = binary.treadmill_c3d((3, 4), order=">"), np.random.default_rng(0), 0
     for _ in range(40):

@@ -41,6 +41,7 @@ def one_plate(frame):
     ) @ frame
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXPORTS)
 def test_each_export_gives_the_total_and_each_foot(tmp_path, name):
     assert_holds_force(fed("split-belt", save(tmp_path, EXPORTS[name]()))["force"])
@@ -51,6 +52,7 @@ def test_the_sides_are_right_for_a_walk_toward_minus_x(tmp_path):
     assert_holds_force(fed("split-belt", path)["force"], walk(-1))
 
 
+@pytest.mark.slow
 def test_plates_with_drifting_offsets_give_the_true_steps(tmp_path):
     noise = np.random.default_rng(0).normal(0, 2, (2, 2400, 3))
     drift_n = np.linspace([[0, 70, 0], [0, -60, 0]], [[0, 85, 0], [0, -45, 0]], 2400, axis=1)
@@ -94,6 +96,7 @@ def test_one_plate_can_be_taken_alone(tmp_path):
         fed("force", path, plates=[1, 3])
 
 
+@pytest.mark.slow
 def test_qualisys_plates_come_from_a_file_each(tmp_path):
     paths = [save(tmp_path, exports.qualisys_plate(number), f"walk_f_{number}.tsv") for number in (1, 2)]
     assert_holds_force(fed("split-belt", *paths)["force"])
@@ -106,6 +109,7 @@ def test_a_kistler_plate_has_z_into_the_floor(tmp_path):
     assert_holds_force(fed("force", save(tmp_path, exports.bioware([(-force, cop)])))["force"], prefixes=[""])
 
 
+@pytest.mark.slow
 def test_plates_that_the_file_does_not_place_get_no_total(tmp_path):
     path = save(tmp_path, exports.bioware([(-force, cop) for force, cop in belts(Z_DOWN, 1)]))
     assert {"plate1_cop_x_m", "plate2_fz_n"} <= set(streams(path)["force"].channels)
@@ -114,6 +118,7 @@ def test_plates_that_the_file_does_not_place_get_no_total(tmp_path):
     assert_holds_force(fed("split-belt", path, cop_origin="lab")["force"])
 
 
+@pytest.mark.slow
 def test_the_walkway_graph_never_adds_its_layout_to_plates_that_are_placed(tmp_path):
     with pytest.raises(FootfallError, match="no channel 'plate1_fz_n'"):
         fed("walkway", save(tmp_path, exports.mot([f"plate{n}" for n in range(1, 7)], belts(Y_UP, 1) * 3)))

@@ -52,6 +52,7 @@ def repeated_times():
     return sensor_at(np.repeat(10 * np.arange(300), np.resize([1, 1, 9, 1, 1, 1, 1, 1, 1, 1, 1], 300)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", [two_plates, markers_with_lost_frames, wandering_times, repeated_times])
 def test_the_streams_are_the_same_to_the_bit(text, tmp_path, monkeypatch):
     given = [(None, save(tmp_path, text()))]

@@ -27,6 +27,7 @@ EXPORTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", EXPORTS)
 @pytest.mark.parametrize("is_resaved", [False, True])
 def test_each_export_gives_the_markers_in_engine_axes(tmp_path, name, is_resaved):

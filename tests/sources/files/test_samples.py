@@ -8,6 +8,8 @@ from numpy.testing import assert_allclose
 from footfall import FootfallError, analyze
 from tests.sources.files.support import as_table, streams
 
+pytestmark = pytest.mark.slow
+
 # Rate, frames and markers; and for the others a stream, its rate and its samples.
 MARKERS = {
     "c3d/2014001_C4_05.c3d": (100, 156, 52),

@@ -137,6 +137,7 @@ def test_a_file_over_the_limit_is_refused_before_it_is_read(tmp_path, monkeypatc
         streams(save(tmp_path, exports.trc()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "export", [exports.trc, exports.vicon, exports.motive, exports.cortex, exports.apdm, exports.xsens]
 )
