@@ -21,7 +21,7 @@ RANDOM = np.random.default_rng(0)
 
 
 def without_gyroscope(recording):
-    return {name: values for name, values in recording.items() if name not in GYROSCOPE}
+    return {name: recording[name] for name in ("time_s", *ACCELEROMETER)}
 
 
 def remounted(recording, rotation):
