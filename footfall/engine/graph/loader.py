@@ -108,13 +108,8 @@ class _File:
         kept: Mapping[str, Document] | None = None,
         earlier: Graph | None = None,
     ) -> None:
-        self.path, self.is_bundled, self.prefix, self.kept, self.earlier = (
-            document.path,
-            is_bundled,
-            prefix,
-            kept,
-            earlier,
-        )
+        self.path, self.is_bundled = document.path, is_bundled
+        self.prefix, self.kept, self.earlier = prefix, kept, earlier
         parts = read_parts(document, prefix, kept)
         self.documents = {prefix: document} | parts
         self.document = merged = Merged(document, list(parts.values()))
