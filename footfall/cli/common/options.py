@@ -79,7 +79,11 @@ def lone_recording(arguments: list[str], reading: list[str] | None) -> Path | No
 
 def read_files(arguments: list[str], reading: list[str] | None = None) -> list[tuple[str | None, "TimeSeries"]]:
     """The streams of `open_files`, all in memory."""
-    return [(topic, stream.loaded()) for topic, stream in open_files(arguments, reading)]
+    from footfall.cli.common.progress import progress
+    from footfall.sources.files.trial import read_trial
+
+    with progress("reading"):
+        return read_trial(split_files(arguments), parse_reading(reading))
 
 
 def open_files(arguments: list[str], reading: list[str] | None = None) -> list[tuple[str | None, "LazyTimeSeries"]]:
