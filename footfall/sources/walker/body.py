@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import solve_banded
 
-from footfall.sources.walker.footwork import Footwork
+from footfall.sources.walker.footwork import LEFT, Footwork
 
 Signal = NDArray[np.float64]
 Points = NDArray[np.complex128]
@@ -15,6 +15,7 @@ Points = NDArray[np.complex128]
 GRAVITY_M_S2 = 9.80665
 CENTRE_HEIGHT_M = 0.95
 BOUNCE_G_PER_M = 0.3  # a walker's peak vertical acceleration, per metre of step length
+STIFF_UNLOADING = 0.6  # from 0 to 1: how much sooner than usual the weight leaves a stiff leg
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def move(footwork: Footwork, times_s: Signal, flight_s: float | None) -> Body:
     vertical = _walking_loads(footwork, times_s) if flight_s is None else _running_loads(footwork, times_s, flight_s)
     cops = np.array([np.interp(times_s, path[:, 0].real, path[:, 1]) for path in map(np.array, footwork.paths)])
     period_s = float(times_s[1] - times_s[0])
-    height_m = _height_m(vertical.sum(0) - GRAVITY_M_S2, period_s)
+    height_m = _height_m(vertical.sum(0) - GRAVITY_M_S2, period_s, footwork.gait.build.size * CENTRE_HEIGHT_M)
     stiffness = vertical / height_m
     centre = _balance(stiffness.sum(0), (stiffness * cops).sum(0), period_s)
     return Body(vertical, stiffness * (centre - cops), cops, centre, height_m)
@@ -46,12 +47,12 @@ def _walking_loads(footwork: Footwork, times_s: Signal) -> Signal:
     progress = position % 1
     eased = (progress + progress**2 * (3 - 2 * progress)) / 2
     left_share = np.interp(np.floor(position) + eased, np.arange(len(knots_s)), shares)
+    _weaken_push_offs(footwork, times_s, left_share)
 
     total = np.full_like(times_s, GRAVITY_M_S2)
-    strikes_s = [landing.strike_s for landing in footwork.landings]
-    middles_s = (strikes_s + knots_s[np.searchsorted(knots_s, strikes_s, "right")]) / 2
+    middles_s = [(landing.strike_s + landing.loaded_s) / 2 for landing in footwork.landings]
     lengths_m = [landing.step_length_m for landing in footwork.landings if landing.step_length_m > 0]
-    bounce_m_s2 = GRAVITY_M_S2 * BOUNCE_G_PER_M * float(np.mean(lengths_m or [0.0]))
+    bounce_m_s2 = GRAVITY_M_S2 * BOUNCE_G_PER_M * float(np.mean(lengths_m or [0.0])) / footwork.gait.build.size
     for index, (start_s, end_s) in enumerate(pairwise(middles_s)):
         before, this = footwork.landings[index : index + 2]
         if before.step_length_m > 0 and this.step_length_m > 0:
@@ -60,6 +61,14 @@ def _walking_loads(footwork: Footwork, times_s: Signal) -> Signal:
             phase = 2 * np.pi * (times_s[span] - start_s) / (end_s - start_s)
             total[span] += bounce_m_s2 * np.cos(phase)
     return np.array([left_share * total, (1 - left_share) * total])
+
+
+def _weaken_push_offs(footwork: Footwork, times_s: Signal, left_share: Signal) -> None:
+    """A stiff leg bears less while it trails, and so it pushes the body forward less."""
+    for landing in footwork.landings:
+        if footwork.gait.build.legs[1 - landing.side].is_stiff and landing.step_length_m > 0:
+            share = left_share[slice(*np.searchsorted(times_s, (landing.strike_s, landing.loaded_s)))]
+            share += (1 if landing.side == LEFT else -1) * STIFF_UNLOADING * share * (1 - share)
 
 
 def _running_loads(footwork: Footwork, times_s: Signal, flight_s: float) -> Signal:
@@ -74,12 +83,12 @@ def _running_loads(footwork: Footwork, times_s: Signal, flight_s: float) -> Sign
     return loads
 
 
-def _height_m(acceleration_m_s2: Signal, period_s: float) -> Signal:
+def _height_m(acceleration_m_s2: Signal, period_s: float, mean_m: float) -> Signal:
     """Integrates twice. The parabola taken out is the unknown starting speed, and the rounding of many steps."""
     rise_m = np.cumsum(np.cumsum(acceleration_m_s2) * period_s) * period_s
     rise_m = np.concatenate(([0.0], rise_m[:-1]))
     position = np.linspace(-1, 1, len(rise_m))
-    return np.asarray(CENTRE_HEIGHT_M + rise_m - np.polyval(np.polyfit(position, rise_m, 2), position))
+    return np.asarray(mean_m + rise_m - np.polyval(np.polyfit(position, rise_m, 2), position))
 
 
 def _balance(stiffness: Signal, pull: Points, period_s: float) -> Points:

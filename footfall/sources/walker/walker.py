@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from footfall.engine.errors import FootfallError
 from footfall.engine.streams import Table
 from footfall.sources.walker import truth
 from footfall.sources.walker.body import Body, Points, Signal, move
+from footfall.sources.walker.build import ADULT_HEIGHT_M, Build, FootStrike, make_leg
 from footfall.sources.walker.footwork import Footwork, Gait, Stroll, steady
 from footfall.sources.walker.markers import film
 from footfall.sources.walker.poses import follow
@@ -23,9 +24,10 @@ MARGIN_S = 4.0  # simulated before and after a steady trial, so that its ends ar
 WALKING_CONTACT_N, RUNNING_CONTACT_N = 25.0, 50.0
 LEAST_LOAD_N = 20.0
 NOISE_LEVER_M = 0.5  # a plate's sensors are this far from its middle
+LONGEST_DOUBLE_SUPPORT = 2 / 3  # of the shorter step, to leave time for a swing
 _RANGES = {
     "speed_m_s": (0.1, 8),
-    "mass_kg": (15, 300),
+    "mass_kg": (10, 300),
     "step_width_m": (0, 0.5),
     "step_time_asymmetry_pct": (-40, 40),
     "step_length_asymmetry_pct": (-100, 100),
@@ -37,7 +39,10 @@ _RANGES = {
     "marker_noise_m": (0, 0.01),
     "occlusion_pct": (0, 50),
     "imu_rate_hz": (20, 1000),
+    "height_m": (0.8, 2.2),
+    "transfer_pause_s": (0, 1),
 }
+_CHOICES = {"foot_strike": get_args(FootStrike), "stiff_leg": (*SIDES, None), "dragged_foot": (*SIDES, None)}
 
 
 @dataclass(frozen=True)
@@ -89,6 +94,10 @@ class Walker:
     Asymmetries are 100 (left - right) / their mean. `variability_pct` is the coefficient of variation of a step,
     `noise_n` the standard deviation of a plate's force, and `heading` +1 or -1 along x. Each marker is hidden for
     `occlusion_pct` of the time.
+
+    `foot_strike` is the part that lands first, and on `"toes"` the heel never comes down. `height_m` scales the body,
+    and the default cadence with it. A `stiff_leg` pushes off little and swings round in a low arc. A `dragged_foot`
+    slides on its toe. `transfer_pause_s` lengthens each double support by a pause with the weight on both feet.
     """
 
     speed_m_s: float = 1.2
@@ -107,6 +116,11 @@ class Walker:
     occlusion_pct: float = 0.0
     imu_rate_hz: float = 100.0
     seed: int = 0
+    foot_strike: FootStrike = "heel"
+    height_m: float = ADULT_HEIGHT_M
+    stiff_leg: Literal["left", "right"] | None = None
+    dragged_foot: Literal["left", "right"] | None = None
+    transfer_pause_s: float = 0.0
 
     def __post_init__(self) -> None:
         for name, (lowest, highest) in _RANGES.items():
@@ -114,6 +128,22 @@ class Walker:
                 raise FootfallError(f"'{name}' should be from {lowest} to {highest}, not {value}.")
         if self.gait not in ("walk", "run") or self.heading not in (1, -1):
             raise FootfallError("'gait' should be 'walk' or 'run', and 'heading' 1 or -1.")
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) not in choices:
+                raise FootfallError(f"'{name}' should be one of {', '.join(map(repr, choices))}, not {value!r}.")
+        if self.transfer_pause_s:
+            self._check_pause()
+
+    def _check_pause(self) -> None:
+        if self.gait == "run":
+            raise FootfallError("'transfer_pause_s' should be 0 in a run, which has no double support.")
+        gait = self._gait()
+        room_s = LONGEST_DOUBLE_SUPPORT * min(gait.step_times_s) - (gait.double_support_s - gait.pause_s)
+        if gait.pause_s > room_s:
+            raise FootfallError(
+                f"'transfer_pause_s' of {gait.pause_s} leaves too little time to swing a leg. At this speed and "
+                f"cadence it should be {math.floor(1000 * room_s) / 1000} or less."
+            )
 
     def on_treadmill(self, seconds: float, *, belt_difference_m_s: float = 0.0) -> Trial:
         """Steady gait, with the left belt faster than the right by this much. Whole strides can be played in a loop."""
@@ -140,13 +170,17 @@ class Walker:
         return self._measure(stroll.footwork, stroll.now_s, margin_s=0.0)
 
     def _gait(self, belts_m_s: tuple[float, float] = (0.0, 0.0)) -> Gait:
+        legs = tuple(make_leg(self.foot_strike, self.stiff_leg == side, self.dragged_foot == side) for side in SIDES)
+        build = Build(self.height_m / ADULT_HEIGHT_M, legs)
         # Rough fits to healthy adults: walkers keep step length in proportion to cadence.
-        speed_m_s, is_walk = self.speed_m_s, self.gait == "walk"
-        step_s = 60 / (self.cadence_steps_min or (100 * math.sqrt(speed_m_s) if is_walk else 140 + 8 * speed_m_s))
+        adult_m_s, is_walk = self.speed_m_s / build.time_scale, self.gait == "walk"
+        adult_steps_min = 100 * math.sqrt(adult_m_s) if is_walk else 140 + 8 * adult_m_s
+        step_s = 60 / (self.cadence_steps_min or adult_steps_min / build.time_scale)
         times_s = _pair(step_s, self.step_time_asymmetry_pct)
-        mean_m = (belts_m_s[1] * times_s[0] + belts_m_s[0] * times_s[1]) / 2 or speed_m_s * step_s
-        share = min(0.45, 0.29 / math.sqrt(speed_m_s)) if is_walk else -min(0.5, 0.08 + 0.07 * speed_m_s)
-        return Gait(times_s, _pair(mean_m, self.step_length_asymmetry_pct), self.step_width_m, share * step_s)
+        mean_m = (belts_m_s[1] * times_s[0] + belts_m_s[0] * times_s[1]) / 2 or self.speed_m_s * step_s
+        share = min(0.45, 0.29 / math.sqrt(adult_m_s)) if is_walk else -min(0.5, 0.08 + 0.07 * adult_m_s)
+        lengths_m, pause_s = _pair(mean_m, self.step_length_asymmetry_pct), self.transfer_pause_s
+        return Gait(times_s, lengths_m, self.step_width_m, share * step_s + pause_s, pause_s, build)
 
     def _steady(self, seconds: float, belts_m_s: tuple[float, float]) -> Trial:
         if not seconds >= 0.1:
