@@ -41,6 +41,7 @@ PITCHES = {
 }
 EARLY_RISE = 0.15  # the share of a toe walker's heel rise that comes before push-off
 FOLLOW_THROUGH = 0.12  # of the swing, for which the foot goes on tipping
+MOST_TIPPING_RAD = 0.6  # or a sprinter's foot would turn right over
 # The sole gives as it lands, and the ball peels off as the last of the load passes to the toes. Shares of the roll.
 SETTLE, PEEL = 0.06, 0.07
 LANDING_FORWARD_M_S, LANDING_DOWN_M_S = 0.6, 0.2
@@ -120,12 +121,11 @@ def _pitch_knots(stance: Stance, leg: Leg) -> list[Knot]:
     knots = [(strike_s, resting_rad - drop_rad, drop_rad / drop_s), (strike_s + drop_s, resting_rad, 0.0)]
 
     push_s, rise_rad = (1 - FLAT_UNTIL) * stance.roll_s, stance.leaving * _push(leg) * (off_rad - resting_rad)
-    early_rad, early_s = EARLY_RISE * rise_rad * (leg.strike == "toes"), off_s - push_s - strike_s - drop_s
-    if stance.plant.is_stood_on:
-        early_s = min(early_s, push_s) / 2
-        knots.append((off_s - push_s - early_s, resting_rad, 0.0))
+    early_rad = EARLY_RISE * rise_rad if leg.strike == "toes" and not stance.plant.is_stood_on else 0.0
+    early_s = off_s - push_s - strike_s - drop_s
     rate_rad_s = OFF_PITCH_RATE * (rise_rad - early_rad) / push_s
     tipping_s = FOLLOW_THROUGH * stance.swing_s
+    tipping_s /= max(1.0, -rate_rad_s * tipping_s / 2 / MOST_TIPPING_RAD)
     return [
         *knots,
         (off_s - push_s, resting_rad + early_rad, 1.5 * early_rad / early_s),

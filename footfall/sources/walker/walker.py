@@ -124,7 +124,11 @@ class Walker:
 
     def __post_init__(self) -> None:
         for name, (lowest, highest) in _RANGES.items():
-            if (value := getattr(self, name)) is not None and not lowest <= value <= highest:
+            if (value := getattr(self, name)) is None and name == "cadence_steps_min":
+                continue
+            if value is None or isinstance(value, str):
+                raise FootfallError(f"'{name}' should be a number, not {value!r}.")
+            if not lowest <= value <= highest:
                 raise FootfallError(f"'{name}' should be from {lowest} to {highest}, not {value}.")
         if self.gait not in ("walk", "run") or self.heading not in (1, -1):
             raise FootfallError("'gait' should be 'walk' or 'run', and 'heading' 1 or -1.")
