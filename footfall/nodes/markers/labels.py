@@ -15,11 +15,12 @@ BODY = (*(f"{joint}_{side}" for side in SIDES for joint in JOINTS), "head")
 MOST_LABELS = len(CLUSTER)
 
 # The usual labels, best first, in lower case and without side or punctuation. A + joins markers to be averaged.
+# OpenCap gives both key points, whose heel lags less, and `_study` markers, whose toe jumps less.
 _SIDED = {
-    "psis": "psis psi ips",
-    "asis": "asis asi ias",
-    "heel": "heel hee cal calc calcaneus fcc heelbottom",
-    "toe": "toe mt2 fm2 mt5 fm5 5mt toelat mt1 fm1 met toetip",
+    "psis": "psis psi ips psisstudy",
+    "asis": "asis asi ias asisstudy",
+    "heel": "heel hee cal calc calcaneus fcc heelbottom calcstudy",
+    "toe": "toestudy toe mt2 fm2 mt5 fm5 5mt toelat mt1 fm1 met toetip bigtoe smalltoe",
     "ankle": "ankle ank fal mall",
     "knee": "knee kne fle",
     "hip": "hip hjc gtr ftc troc asis+psis asi+psi ias+ips asis asi",
@@ -29,6 +30,7 @@ _SIDED = {
 }
 _MIDLINE = {
     "sacrum": "sacrum sacr sacral sac vsacral vsac",
+    "pelvis": "pelvis midhip hip hips",  # of a markerless skeleton, which has no other point there
     "head": "head lear+rear lfhd+rfhd+lbhd+rbhd lhdf+rhdf+lhdb+rhdb ltemple+rtemple",
 }
 _CLUSTER_LABEL = re.compile(r"(pelvis|pv|sacrum|sacral|sacr)\d|pelvis[a-z]+|sacrum[a-z]+")
@@ -57,6 +59,8 @@ def find_landmarks(labels: Sequence[str], mapped: Mapped) -> dict[str, list[str]
             found[landmark] = recognised
     if "sacrum" not in found and "psis_left" in found and "psis_right" in found:
         found["sacrum"] = [found["psis_left"][0], found["psis_right"][0]]
+    if found.keys().isdisjoint(PELVIS) and (middle := _recognise("pelvis", free)):
+        found[CLUSTER[0]] = middle
     if found.keys().isdisjoint((*PELVIS, "heel_left", "heel_right")):
         raise FootfallError(
             f"no heel or pelvis marker is recognised among {', '.join(labels):.300}. Say which they are, as in "
