@@ -14,7 +14,7 @@ from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 SIDES = ("left", "right")
 MARKER_CUTOFF_HZ = 25
 UP = 1  # the axis, in the files of Fukuchi et al.
-LONGEST_CONTACT_S, SHORTEST_CONTACT_S = 2.0, 0.12
+LONGEST_CONTACT_S, SHORTEST_CONTACT_S = 2.0, 0.08
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def derived(path: Path, side: str) -> Shoe:
     samples = _sensed(np.stack([marker_m(side, name) for name in names], axis=1), rate_hz)
     force_n = file["data"]["platform"][0 if is_run else SIDES.index(side)]["force"][UP]
     force_hz = file["header"]["analogs"]["frame_rate"]
-    stances_s = _loaded_s(force_n, force_hz, *((50, 50) if is_run else (15, 25)))
+    stances_s = loaded_s(force_n, force_hz, *((50, 50) if is_run else (15, 25)))
     if is_run:  # both feet land on one plate, so a stance is that of the lower
         other = SIDES[1 - SIDES.index(side)]
         is_lower = marker_m(side, "MT5")[:, UP] < marker_m(other, "MT5")[:, UP]
@@ -79,7 +79,7 @@ def _sensed(markers_m: np.ndarray, rate_hz: float) -> np.ndarray:
     return np.column_stack((times_s[1:-1], acc_m_s2[1:-1], gyr_rad_s))
 
 
-def _loaded_s(force_n: np.ndarray, rate_hz: float, cutoff_hz: float, threshold_n: float) -> np.ndarray:
+def loaded_s(force_n: np.ndarray, rate_hz: float, cutoff_hz: float, threshold_n: float) -> np.ndarray:
     smooth_n = low_pass(force_n, cutoff_hz, rate_hz)
     excess_n = smooth_n - np.percentile(smooth_n, 10) - threshold_n
     edges = np.flatnonzero(np.diff(excess_n > 0))[int(excess_n[0] > 0) :]

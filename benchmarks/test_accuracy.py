@@ -4,6 +4,16 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from benchmarks import marker_training
+from benchmarks.marker_accuracy import (
+    graph_errors,
+    held_out_errors,
+    mean_ms,
+    on_the_toes_tips,
+    rule_errors,
+    share_found,
+)
+from benchmarks.marker_recordings import walks
 from benchmarks.pace_population import running_lines, walking_line
 from benchmarks.shoe_accuracy import measure, mirrored, without_gyroscope
 from benchmarks.shoe_recordings import SIDES, derived, worn
@@ -45,3 +55,19 @@ def test_tilt_is_within_half_as_much_again_as_vqf(shared, has_rest, bias_rad_s):
     errors = [errors_deg(folder, has_rest, bias_rad_s) for folder in (shared / "data/orientation").iterdir()]
     assert errors
     assert all(ours < 1.5 * theirs for ours, theirs in errors)
+
+
+def test_the_marker_networks_hold_on_a_lab_that_they_never_saw(shared, monkeypatch):
+    monkeypatch.setattr(marker_training, "FILMS", 4000)
+    recordings = walks(shared / "data")
+    networks = {"Geneva": marker_training.fit(marker_training.examples(recordings), without_lab="Geneva")}
+    errors = held_out_errors(recordings, networks)
+    assert min(map(share_found, errors.values())) > 0.98
+    assert mean_ms(errors["strike"]) < 15 and mean_ms(errors["off"]) < 22
+
+
+def test_foot_off_holds_with_a_marker_on_the_toe_s_tip_where_a_rule_does_not(shared):
+    recordings = [walk for walk in walks(shared / "data") if walk.lab != "Geneva"]
+    moved = [on_the_toes_tips(walk) for walk in recordings]
+    by_rule = rule_errors(recordings, moved, "off", "pitching slows to a share of its peak")
+    assert mean_ms(graph_errors(moved)["off"]) < 12 < mean_ms(by_rule)

@@ -33,7 +33,7 @@ nodes:
   # The feet and the pelvis go their own ways, so that a hidden marker on one does not delay the other.
   filled_feet: {type: fill_gaps, input: picked.feet, spike: 0.08}
   smooth_feet: {type: smooth, input: filled_feet}
-  feet: {type: foot_events, input: smooth_feet}
+  feet: {type: foot_events, input: smooth_feet, pelvis: picked.markers, belt_speed_m_s: $belt_speed_m_s}
   steps: {type: heel_steps, footfalls: feet.footfalls, belt: belt, belt_speed_m_s: $belt_speed_m_s}
   symmetry: {type: symmetry, steps: steps.step, stances: feet.stances}
 

@@ -13,7 +13,9 @@ from footfall.engine.runtime.scheduler import Engine
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("section", ["force", "walkway", "run", "pace", "markers", "trunk", "shoe", "causal"])
+@pytest.mark.parametrize(
+    "section", ["force", "walkway", "run", "pace", "markers", "trunk", "shoe", "causal", "clinic", "rough"]
+)
 def test_the_score_holds(shared, section):
     for graph in ("force", "markers", "trunk-imu", "shoe-imu"):  # compile once, before the score's parallel runs
         Engine(load_graph(graph), lambda topic, schema, rows: None).compile()

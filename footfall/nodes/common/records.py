@@ -6,7 +6,7 @@ LEFT, RIGHT = 0, 1
 STRIKE, OFF = 0, 1
 WALK, RUN = 0, 1
 FIRST, NEXT, END = 0, 1, 2
-CROSSOVER, IRREGULAR, IMPLAUSIBLE, GAP = 0.0, 1.0, 2.0, 3.0
+CROSSOVER, IRREGULAR, IMPLAUSIBLE, GAP, UNCERTAIN = 0.0, 1.0, 2.0, 3.0, 4.0
 
 GRAVITY_M_S2 = 9.80665
 SAME_TIME_S = 1e-5  # two records that refer to one event agree this closely on its time
@@ -21,7 +21,9 @@ PLACE_IN_WALK = Measure(
 PLACE_X = Measure("Place along x", "Where the foot is, in the lab.")
 PLACE_Y = Measure("Place along y", "Where the foot is, in the lab.")
 SWING_TIME = Measure("Swing time", "How long the foot is in the air.", cues=("Step slower", "Step quicker"))
-FLAG = Measure("Flag", "Why the record is doubtful.", labels=("crossover", "irregular", "implausible", "gap"))
+FLAG = Measure(
+    "Flag", "Why the record is doubtful.", labels=("crossover", "irregular", "implausible", "gap", "uncertain")
+)
 HEEL_STRIDE_LENGTH = Measure("Heel stride length", "How far the heel moves over the ground.")
 STRIDE_TIME = Measure("Stride time", "From this foot's last strike to this one.", cues=("Step slower", "Step quicker"))
 SPEED = Measure("Speed", "Over the ground, or over the belt.", cues=("Go faster", "Go slower"))

@@ -76,6 +76,7 @@ class Chain(State):
 
     t: float = np.nan
     heel: complex
+    flag: float = np.nan
     cut_s: float = -np.inf
 
 
@@ -175,7 +176,7 @@ def _take_footfall(cycles: Rows, cutter: Cutter, row: Row) -> None:
     note_footfall(cutter.ground, row)
     side = row[Footfall.side]
     if cutter.rule == BY_STRIKE and row[Footfall.place] == NEXT:
-        _cut_at_heel(cycles, cutter, side, row[T], complex(row[Footfall.x_m], row[Footfall.y_m]))
+        _cut_at_heel(cycles, cutter, side, row[T], complex(row[Footfall.x_m], row[Footfall.y_m]), row[Footfall.flag])
     elif cutter.rule == BY_STRIKE:
         is_lost = row[Footfall.flag] == GAP and side == _leading_side(cutter, row[T])
         _break(cutter, _chain_of(cutter, side), is_lost)
@@ -187,18 +188,19 @@ def _take_heel(cycles: Rows, cutter: Cutter, side: float, row: Row, column: int)
     if np.isnan(height_m) and cutter.rule == BY_HEEL:
         _break(cutter, _chain_of(cutter, side), side == _leading_side(cutter, row[T]))
     if ends_low_run(troughs, row[T], height_m, complex(row[column], row[column + 1])) and cutter.rule == BY_HEEL:
-        _cut_at_heel(cycles, cutter, side, troughs.t, troughs.place)
+        _cut_at_heel(cycles, cutter, side, troughs.t, troughs.place, np.nan)
 
 
 @kernel
-def _cut_at_heel(cycles: Rows, cutter: Cutter, side: float, t: float, place: complex) -> None:
+def _cut_at_heel(cycles: Rows, cutter: Cutter, side: float, t: float, place: complex, flag: float) -> None:
     chain = _chain_of(cutter, side)
     time_s, chain.cut_s = t - chain.t, t
     if side == _leading_side(cutter, t) and SHORTEST_STRIDE_S < time_s < LONGEST_STRIDE_S:
         cycle = _emit_cycle(cycles, cutter, cutter.rule, t, time_s)
         floor_m_s = complex(cycle[Cycle.belt_x_m_s], cycle[Cycle.belt_y_m_s])
         cycle[Cycle.side], cycle[Cycle.heel_stride_length_m] = side, abs(place - chain.heel - floor_m_s * time_s)
-    chain.t, chain.heel = t, place
+        cycle[Cycle.flag] = np.fmin(cycle[Cycle.flag], np.fmin(chain.flag, flag))
+    chain.t, chain.heel, chain.flag = t, place, flag
 
 
 @kernel

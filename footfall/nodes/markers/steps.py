@@ -36,7 +36,7 @@ class HeelSteps(GroundNode, StrideNode, type="heel_steps"):
 
     Step length is along the belt, with its travel added, or overground along the leading foot's swing. Both come with
     their strike, and neither spans a gap or a pause. They are flagged `implausible` if the feet contradict the belt's
-    given speed.
+    given speed, and otherwise take their strikes' flags.
     """
 
     inputs: ClassVar = INPUTS
@@ -103,7 +103,7 @@ def _reach_m(earlier: Row, later: Row, ground: Ground) -> tuple[complex, float]:
     forward = -floor_m_s / speed_m_s if speed_m_s > 0 else complex(later[Footfall.swing_x], later[Footfall.swing_y])
     reach = (_heel(later) - _heel(earlier) - floor_m_s * (later[T] - earlier[T])) * forward.conjugate()
     is_wrong = is_contradicted(speed_m_s, measured_m_s(ground, earlier[Footfall.side], later[T]))
-    return reach, IMPLAUSIBLE if is_wrong else np.nan
+    return reach, IMPLAUSIBLE if is_wrong else np.fmin(earlier[Footfall.flag], later[Footfall.flag])
 
 
 @kernel

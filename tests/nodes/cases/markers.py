@@ -12,7 +12,11 @@ CASES = {
     "pick_markers": Case({"input": "markers:markers"}, {}, {"labels": {"sacrum": "psis_left"}, "up_axis": "y"}),
     "fill_gaps": Case({"input": "markers:picked.feet"}, {}, {"max_gap_s": 0.02, "spike": 0.001}),
     "smooth": Case({"input": "markers:picked.feet"}, {}, {"width_s": 0.03}),
-    "foot_events": Case({"input": "markers:smooth_feet.output"}, {}, {"pause_s": 0.5}),
+    "foot_events": Case(
+        {"input": "markers:smooth_feet.output", "pelvis": "markers:picked.markers"},
+        {},
+        {"pause_s": 0.5, "belt_speed_m_s": 0},
+    ),
     "heel_steps": Case(FOOTFALLS, {"cv_strides": 4}, {"belt_speed_m_s": 1.1, "cv_strides": 8}),
     "quiet_stand": Case({"markers": "stands:picked.markers"}, {}, {"duration_s": 1, "sway_m": 0.0002}),
     "pelvis_pose": Case({"markers": "stands:picked.markers", "reference": "stands:stand.reference"}),

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from tests.support import where
+from tests.support import assert_tables_match, between, where
 
 STRIDE_S, SPEED_M_S = 1.1, 1.2
 KNOWN = {"beqp": 1.2853, "plr": 1.00968, "alr": 4.4167, "fsc": 1.8182, "total_torsion_rad": 5.670}
@@ -46,6 +46,21 @@ def hidden(recording, prefix, start_s, end_s):
     return recording | {
         name: np.where(is_hidden, np.nan, values) for name, values in recording.items() if name.startswith(prefix)
     }
+
+
+def assert_finds_events(found, trial, end_s, start_s=3, strike_s=0.035):
+    # A simulated foot comes to rest, and gets going, more gently than the people whom the networks learned from.
+    for kind, atol in (("strike", strike_s), ("off", 0.06)):
+        truth = between(where(trial.contacts, trial.contacts["kind"] == kind), start_s, end_s)
+        events = where(found["contact"], found["contact"]["kind"] == kind)
+        assert_tables_match(between(events, truth["t"][0] - 0.1, truth["t"][-1] + 0.1), truth, atol)
+
+
+def assert_finds_steps(found, trial, start_s, end_s, atol):
+    truth = between(trial.steps, start_s, end_s)
+    steps = between(found["step"], truth["t"][0] - 0.1, truth["t"][-1] + 0.1)
+    assert_tables_match(steps, truth, atol, names=["side", "step_time_s", "step_length_m"])
+    assert set(steps["flag"]) == {None}
 
 
 def on_point(table, point="on"):

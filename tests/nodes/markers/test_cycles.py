@@ -8,17 +8,8 @@ from footfall.engine.graph.loader import load_graph
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.timeseries.time_series import TimeSeries
 from footfall.offline.playback import play
-from tests.nodes.markers.support import hidden, on_point, only, turned
-from tests.support import assert_finds, assert_tables_match, between, blanked, blocks_of, feed, where
-
-
-def assert_finds_events(found, trial, end_s):
-    # A simulated foot pitches fastest at foot off itself, and a real one about 25 ms before.
-    for kind, atol in (("strike", 0.02), ("off", 0.06)):
-        truth = where(trial.contacts, trial.contacts["kind"] == kind)
-        events = where(found["contact"], found["contact"]["kind"] == kind)
-        truth = between(truth, 3, end_s)
-        assert_tables_match(between(events, truth["t"][0] - 0.1, truth["t"][-1] + 0.1), truth, atol)
+from tests.nodes.markers.support import assert_finds_events, assert_finds_steps, hidden, on_point, only, turned
+from tests.support import assert_tables_match, between, blanked, blocks_of, feed, where
 
 
 @pytest.fixture(scope="module")
@@ -40,8 +31,8 @@ def trial():
 def test_events_and_steps_at_any_heading_and_rate(walker, heading_rad, place):
     trial = getattr(walker, place)(15)
     found = analyze("markers", turned(trial.markers, heading_rad))
-    assert_finds_events(found, trial, 14.5)
-    assert_finds(found["step"], trial.steps, atol=0.02, start_s=4, end_s=14.5)
+    assert_finds_events(found, trial, 14.5, strike_s=0.05)
+    assert_finds_steps(found, trial, 4, 14.5, atol=0.02)
     assert found["step"]["step_width_m"].mean() == pytest.approx(0.12, abs=0.015)
     assert set(found["stance"]["gait"]) == {walker.gait}
     belt_m_s = walker.speed_m_s if place == "on_treadmill" else 0
@@ -71,7 +62,7 @@ def test_stance_stride_and_symmetry(trial):
 
 def test_each_foot_measures_its_own_belt():
     trial = Walker().on_treadmill(15, belt_difference_m_s=0.5)
-    assert_finds(analyze("markers", trial.markers)["step"], trial.steps, atol=0.015, start_s=4, end_s=14.5)
+    assert_finds_steps(analyze("markers", trial.markers), trial, 4, 14.5, atol=0.015)
 
 
 @pytest.mark.parametrize("side", ["left", "right"])
@@ -79,7 +70,7 @@ def test_the_papers_set_of_one_heel_and_the_sacrum(trial, side):
     found = analyze("markers", only(trial.markers, "sacrum", f"heel_{side}"))
     strikes_s = trial.steps["t"][(trial.steps["side"] == side) & (trial.steps["t"] > 3) & (trial.steps["t"] < 19.8)]
     for topic in ("cycle", "stride", "effort"):
-        assert between(found[topic], strikes_s[0] - 0.1, 20)["t"] == pytest.approx(strikes_s, abs=0.01)
+        assert between(found[topic], strikes_s[0] - 0.1, 20)["t"] == pytest.approx(strikes_s, abs=0.025)
     assert found["stride"]["stride_length_m"] == pytest.approx(found["cycle"]["heel_stride_length_m"], abs=0.002)
     assert set(found["cycle"]["side"]) == {side} and not len(found["step"]["t"])
 
@@ -162,7 +153,8 @@ def test_scattered_occlusions_lose_steps_but_give_no_wrong_one():
     trial = Walker(occlusion_pct=3, step_length_asymmetry_pct=30).on_treadmill(60)
     steps = between(analyze("markers", trial.markers)["step"], 2, 60)
     truth = where(trial.steps, np.abs(trial.steps["t"] - steps["t"][:, None]).argmin(1))
-    assert_tables_match(steps, truth, atol=0.02, names=list(truth))
+    assert_tables_match(steps, truth, atol=0.02, names=["side", "step_time_s", "step_length_m"])
+    assert steps["t"] == pytest.approx(truth["t"], abs=0.035)
     assert 0.7 < len(steps["t"]) / len(trial.steps["t"]) < 0.97
 
 

@@ -2,13 +2,14 @@
 
 import json
 
+import ezc3d
 import numpy as np
 import pytest
 from scipy.interpolate import make_smoothing_spline
 
 from footfall import analyze
 from tests.nodes.markers.support import only
-from tests.support import example, run_node
+from tests.support import assert_tables_match, between, example, run_node, where
 
 WALKERS = ["gait2354", "vanderzee", "wbds01", "wbds42"]
 
@@ -47,6 +48,41 @@ def test_the_live_heel_rule_agrees_with_an_offline_spline(shared, name, tmp_path
     live_s = analyze("markers", markers, settings={"cycle_rule": "heel"})["cycle"]["t"]
     assert len(live_s) >= len(lowest_s) - 2
     assert np.median(np.abs(live_s[:, None] - lowest_s).min(1)) < 0.01
+
+
+def strikes_of(found):
+    return where(found["contact"], found["contact"]["kind"] == "strike")
+
+
+@pytest.mark.slow
+def test_a_noisy_markerless_walk_is_given_no_belt(shared):
+    found = analyze("lab", shared / "data/cases/markerless.trc")
+    assert 12 <= len(found["step"]["t"]) <= 14 and set(found["step"]["flag"]) == {None}
+    assert found["step"]["speed_m_s"].mean() == pytest.approx(1.2, abs=0.02)
+    assert set(found["markers/cycle"]["belt_speed_m_s"]) == {0}
+
+
+@pytest.mark.slow
+def test_a_real_markerless_walk(shared):
+    strikes = strikes_of(analyze("lab", shared / "data/cases/opencap.trc"))
+    # These are model-labelled, by the heel's reach. In the first second the whole body jumps about.
+    assert between(strikes, 1, 4)["t"] == pytest.approx([1.15, 1.72, 2.25, 2.80, 3.37], abs=0.1)
+    assert set(between(strikes, 0.5, 1)["flag"]) == {"uncertain"}
+
+
+@pytest.mark.slow
+def test_a_real_sprint_has_the_events_stored_with_it(shared):
+    path = shared / "data/cases/overground_run.c3d"
+    stored = ezc3d.c3d(str(path))["parameters"]["EVENT"]
+    order = np.argsort(stored["TIMES"]["value"][1])
+    truth = {
+        "t": stored["TIMES"]["value"][1][order],
+        "side": np.char.lower(stored["CONTEXTS"]["value"])[order].astype(object),
+        "kind": np.array([label.split()[1].lower() for label in stored["LABELS"]["value"]], object)[order],
+    }
+    found, span_s = analyze("lab", path), (3.328 + 0.4, 3.328 + 1.3 - 0.2)
+    assert_tables_match(between(found["markers/contact"], *span_s), between(truth, *span_s), atol=0.04)
+    assert set(found["markers/contact"]["flag"]) == {None} and set(found["markers/stance"]["gait"]) == {"run"}
 
 
 def test_the_clocks_origin_changes_nothing(shared):

@@ -1,84 +1,39 @@
-"""Foot strike: the heel's braking ends."""
+"""Foot strike: a swinging foot is low and has all but stopped, and the network says that it has landed."""
 
 import numpy as np
 
 from footfall.node import kernel
-from footfall.nodes.markers.events.foot import (
-    HEEL,
-    LANDING,
-    SWING,
-    Foot,
-    Path,
-    along,
-    climb_m_s,
-    height_m,
-    time_s,
-    velocity_m_s,
-)
+from footfall.nodes.common.records import STRIKE
+from footfall.nodes.markers.events.foot import Leg, Timer, event_age_s
+from footfall.nodes.markers.events.path import HEEL, SPAN_S, TOE, along, now_s, squared, velocity_m_s
+from footfall.nodes.markers.events.sole import clearance_m
 
-# Shares of the swing's highest speed. The strike follows the lower within about the time between the two.
-BRAKING_SHARE, SLOW_SHARE = 0.75, 0.25
-SHORTEST_SEARCH_S, LONGEST_SEARCH_S = 0.05, 0.12
-CORNER_S = 0.02
-# The search ends early once the heel is down, and has passed a corner that takes away this share of its braking.
-CLEAR_SHARE, PASSED_SHARE = 0.3, 0.7
-HIGHEST_LANDING_M = 0.1  # above where the heel last rested; any higher, and it has only paused in the air
+STRIKE_CLEAR_S = 0.02  # how much of the landing is waited for
+SLOW_SHARE = 0.35  # of the swing's highest speed
+HIGHEST_LANDING_M = 0.1  # any higher, and the foot has only paused in the air
+LONGEST_WAIT_S = 0.12
+LONGEST_SPAN_S, SPAN_S_PER_M_S = 0.1, 0.2  # with jitter, the speed is taken over longer
 
 
 @kernel
-def watch_for_strike(foot: Foot, path: Path, now: int, period_s: float) -> float:
+def watch_for_strike(timer: Timer, leg: Leg) -> float:
     """The time of the strike, once it is known; until then NaN."""
-    t = time_s(path, now)
-    foot.heel_travel_m += (velocity_m_s(path, now, HEEL) - foot.floor_m_s) * period_s
-    speed_m_s, reach = _forward_m_s(foot, path, now), max(1, round(CORNER_S / period_s))
-    if speed_m_s > BRAKING_SHARE * foot.fastest_m_s:
-        foot.phase, foot.fastest_m_s, foot.braked_s = SWING, max(speed_m_s, foot.fastest_m_s), t
-    elif foot.phase == SWING and speed_m_s < SLOW_SHARE * foot.fastest_m_s:
-        foot.phase, foot.slow = LANDING, now
-        foot.decide_s = t + min(LONGEST_SEARCH_S, max(SHORTEST_SEARCH_S, t - foot.braked_s)) + reach * period_s
-    elif foot.phase == LANDING and height_m(path, now, HEEL) > foot.resting_height_m + HIGHEST_LANDING_M:
-        foot.slow, foot.decide_s = now, t + LONGEST_SEARCH_S
-    elif foot.phase == LANDING:
-        best, sharpest = _sharpest_corner(foot, path, foot.slow - reach, now - reach, reach)
-        braking_m_s2 = (BRAKING_SHARE - SLOW_SHARE) * foot.fastest_m_s / (time_s(path, foot.slow) - foot.braked_s)
-        is_clear = sharpest > CLEAR_SHARE * braking_m_s2 * reach * period_s
-        is_passed = _corner(foot, path, now - reach, reach) < PASSED_SHARE * sharpest
-        is_down = climb_m_s(path, now - 1, HEEL) > 0
-        # The deadline often falls on a sample, so rounding must not decide.
-        if t > foot.decide_s - period_s / 4 or (is_clear and is_passed and is_down):
-            return _top_s(foot, path, min(best, now - reach - 1), reach, period_s)
-    return np.nan
+    foot, t = leg.foot, now_s(leg.path)
+    foot.heel_travel_m += (leg.sole.heel.velocity_m_s - foot.floor_m_s) * leg.path.period_s
+    speed_m_s = _forward_m_s(leg)
+    foot.fastest_m_s = max(foot.fastest_m_s, speed_m_s)
+    if clearance_m(leg.sole) > HIGHEST_LANDING_M or speed_m_s > SLOW_SHARE * foot.fastest_m_s:
+        return np.nan
+    strike_s = t - event_age_s(timer, STRIKE, leg, STRIKE_CLEAR_S)
+    if strike_s > foot.since_s:
+        return strike_s
+    return foot.moved_s if t - foot.moved_s > LONGEST_WAIT_S else np.nan  # it was put down too gently to show when
 
 
 @kernel
-def _forward_m_s(foot: Foot, path: Path, index: int) -> float:
-    return along(velocity_m_s(path, index, HEEL) - foot.floor_m_s, foot.heel_travel_m)
-
-
-@kernel
-def _corner(foot: Foot, path: Path, index: int, reach: int) -> float:
-    """The heel's forward jerk, to scale."""
-    before, after = _forward_m_s(foot, path, index - reach), _forward_m_s(foot, path, index + reach)
-    return before - 2 * _forward_m_s(foot, path, index) + after
-
-
-@kernel
-def _sharpest_corner(foot: Foot, path: Path, first: int, last: int, reach: int) -> tuple[int, float]:
-    best, sharpest = first, -np.inf
-    for index in range(first, last + 1):
-        corner = _corner(foot, path, index, reach)
-        if corner > sharpest:
-            best, sharpest = index, corner
-    return best, sharpest
-
-
-@kernel
-def _top_s(foot: Foot, path: Path, best: int, reach: int, period_s: float) -> float:
-    """The top of a parabola through the corner and its neighbours."""
-    before, at, after = (
-        _corner(foot, path, best - 1, reach),
-        _corner(foot, path, best, reach),
-        _corner(foot, path, best + 1, reach),
-    )
-    shift = (before - after) / (2 * (before - 2 * at + after)) if before < at > after else 0.0
-    return time_s(path, best) + shift * period_s
+def _forward_m_s(leg: Leg) -> float:
+    """Of the slower part of the foot, along its swing."""
+    foot, span_s = leg.foot, min(LONGEST_SPAN_S, SPAN_S / 2 + SPAN_S_PER_M_S * leg.sole.jitter_m_s)
+    forward = foot.heel_travel_m * (1 / np.sqrt(squared(foot.heel_travel_m)))
+    heel, toe = velocity_m_s(leg.path, HEEL, 0.0, span_s)[0], velocity_m_s(leg.path, TOE, 0.0, span_s)[0]
+    return float(np.fmin(along(heel - foot.floor_m_s, forward), along(toe - foot.floor_m_s, forward)))
