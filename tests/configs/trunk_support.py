@@ -9,7 +9,7 @@ from footfall.nodes.common.imu import ACCELEROMETER, GYROSCOPE
 from tests.support import between, where
 
 SETTINGS = {"forward_axis": "-z", "belt_speed_m_s": 1.2, "sacrum_height_m": 1.0}
-STRIKE_ATOL_S = 0.07  # the simulated heel has no impact, so its jolt comes about 40 ms late
+STRIKE_ATOL_S = 0.07  # the simulated heel has no impact, so its jolt comes up to 50 ms late
 
 
 @cache

@@ -9,7 +9,8 @@ from footfall.nodes.common import ring
 from footfall.nodes.common.records import CONTACT, FIRST, IRREGULAR, LEFT, NEXT, RIGHT, STRIKE, Contact
 from footfall.nodes.common.ring import Ring
 from footfall.nodes.trunk.history import at, new_motion, now
-from footfall.nodes.trunk.jolt import AFTER_S, find_impact, follows_flight, jolts_m_s2, leftward_m_s2
+from footfall.nodes.trunk.impact import time_strike
+from footfall.nodes.trunk.jolt import AFTER_S, follows_flight, jolts_m_s2, leftward_m_s2
 from footfall.nodes.trunk.records import FOOTFALL, MOTION, Footfall, Motion, require_samples
 
 LIFT_WEIGHT, SWAY_WEIGHT = 0.7, 0.5
@@ -44,6 +45,7 @@ class Peak(State):
     jolt_m_s2: float
     index: int
     seen_at: int
+    rightward: float  # the sign of its sway
     latest_m_s2: float
 
 
@@ -80,7 +82,7 @@ class TrunkStrikes(Node, type="trunk_strikes"):
     """Each foot strike of a walk and its side, from the output of `body_axes`.
 
     A strike is a jolt: the trunk stops speeding up, its fall is caught, and its sway turns round. The time is that of
-    the sharpest impact in the jolt, and the side is the one that the body was falling toward. It is known about 0.25 s
+    the impact's rise in the jolt, and the side is the one that the body was falling toward. It is known about 0.25 s
     later, or twice that in slow gait. A walk's first strike waits for the second, so that one jolt alone gives
     nothing. A faint, untimely or out-of-turn strike is flagged `irregular`. Running gives none. A gap ends the walk.
     """
@@ -114,7 +116,8 @@ def _step(
             walk.span, walk.step_s = rate_hz, USUAL_STEP_S
         _watch(motion, parameters, peak, walk)
         if peak.jolt_m_s2 > 0 and now(motion) - peak.seen_at >= round(PEAK_HOLDS_S * walk.span):
-            index, strike_s = find_impact(motion, peak.index, walk.span)
+            last_strike_s = walk.strike_s if walk.strikes else np.nan
+            index, strike_s = time_strike(motion, peak.index, last_strike_s, peak.rightward, walk.span)
             if follows_flight(motion, index, rate_hz):
                 detector.counts.running += 1
                 walk.strikes = 0
@@ -136,11 +139,11 @@ def _watch(motion: Ring, parameters: Parameters, peak: Peak, walk: Walk) -> None
         walk.strikes = 0
     brake, sway, lift = jolts_m_s2(motion, index, walk.span)
     catch = brake + LIFT_WEIGHT * lift
-    due_sway = sway if walk.side == RIGHT else -sway
-    jolt = catch + SWAY_WEIGHT * (due_sway if walk.strikes > 1 else abs(sway))
+    rightward = (1.0 if walk.side == RIGHT else -1.0) if walk.strikes > 1 else np.sign(sway)
+    jolt = catch + SWAY_WEIGHT * rightward * sway
     is_firm = catch > parameters.least_jolt_m_s2 and brake > FAINTEST_M_S2
     if jolt > peak.latest_m_s2 and jolt > peak.jolt_m_s2 and _could_be_strike(walk, since_s, jolt, is_firm):
-        peak.jolt_m_s2, peak.index, peak.seen_at = jolt, index, now(motion)
+        peak.jolt_m_s2, peak.index, peak.seen_at, peak.rightward = jolt, index, now(motion), rightward
     peak.latest_m_s2 = jolt
 
 
