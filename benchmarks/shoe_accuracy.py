@@ -46,6 +46,8 @@ def measure(shoes: Iterable[Shoe], change: Change = np.copy) -> dict[str, float]
         "strike_ms": abs(strike_ms).mean(),
         "off_ms": abs(off_ms).mean(),
         "contact_ms": abs(off_ms - strike_ms).mean(),
+        "strike_bias_ms": np.median(strike_ms),
+        "off_bias_ms": np.median(off_ms),
         "contact_bias_ms": np.median(off_ms - strike_ms),
         "strike_delay_ms": np.percentile(strike_delay_ms, 95),
         "off_delay_ms": np.percentile(off_delay_ms, 95),

@@ -1,10 +1,12 @@
 """Holds the figures of the accuracy benchmarks to limits."""
 
+import runpy
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks import marker_training
+from benchmarks import marker_training, trunk_strikes
 from benchmarks.marker_accuracy import (
     graph_errors,
     held_out_errors,
@@ -16,6 +18,7 @@ from benchmarks.marker_accuracy import (
 from benchmarks.marker_recordings import walks
 from benchmarks.pace_population import running_lines, walking_line
 from benchmarks.shoe_accuracy import measure, mirrored, without_gyroscope
+from benchmarks.shoe_no_gyroscope import compare, people_of
 from benchmarks.shoe_recordings import SIDES, derived, worn
 from benchmarks.trunk_tilt import CONDITIONS, errors_deg
 from footfall.nodes.pace.lines import POPULATION
@@ -37,9 +40,28 @@ def test_real_walkers_lose_no_stances(shared, people, change):
     assert figures["called_run"] == 0
 
 
+@pytest.mark.parametrize("people", ["ipol", "stroke"])
+def test_a_real_accelerometer_alone_agrees_with_its_gyroscope(shared, people):
+    figures = compare(people_of(shared / "data", people))
+    assert max(abs(figures["strike_bias_ms"]), abs(figures["off_bias_ms"])) < 8
+    assert figures["contact_ms"] < 16
+
+
+@pytest.mark.parametrize(
+    ("group", "condition", "step_ms"),
+    [("imu/stroke", "as recorded", 35), ("walk/", "as recorded", 16), ("imu/ipol", "wobbling at 6 Hz", 17)],
+)
+def test_the_trunk_s_step_times_agree_with_the_feet(shared, group, condition, step_ms):
+    score, spoil = runpy.run_path(str(shared / "score")), trunk_strikes.CONDITIONS[condition]
+    each = [trunk_strikes.figures(score, folder, spoil) for folder in trunk_strikes.folders_of(shared, group)]
+    *_, side, found_ms, _ = np.mean(each, axis=0)
+    assert side > 0.99
+    assert found_ms < step_ms
+
+
 def test_a_shoe_derived_from_a_runner_s_heel_markers_agrees_with_force(shared):
     shoes = [derived(path, side) for path in shared.glob("data/files/c3d/RBDS002*") for side in SIDES]
-    for change, contact_ms in ((np.copy, 30), (without_gyroscope, 50)):
+    for change, contact_ms in ((np.copy, 30), (without_gyroscope, 30)):
         figures = measure(shoes, change)
         assert figures["recall"] == figures["precision"] == figures["called_run"] == 1
         assert figures["contact_ms"] < contact_ms

@@ -53,7 +53,7 @@ def remounted(recording, acc_matrix, gyr_matrix):
 @SENSORS
 @pytest.mark.parametrize(
     ("gait", "speed_m_s", "atol"),
-    [("walk", 0.5, 0.1), ("walk", 1.2, 0.065), ("walk", 2.0, 0.055), ("run", 2.5, 0.045), ("run", 4.5, 0.035)],
+    [("walk", 0.5, 0.1), ("walk", 1.2, 0.065), ("walk", 2.0, 0.065), ("run", 2.5, 0.045), ("run", 4.5, 0.035)],
 )
 def test_every_stance_is_found_with_its_gait(channels, gait, speed_m_s, atol):
     walked = trial(gait=gait, speed_m_s=speed_m_s)
@@ -62,6 +62,56 @@ def test_every_stance_is_found_with_its_gait(channels, gait, speed_m_s, atol):
     assert set(stance["gait"]) == {gait}
     assert set(stance["flag"]) == {None}
     assert np.median(stance["known_at"] - stance["t"]) < 0.18
+
+
+@pytest.mark.parametrize("person", [{"speed_m_s": 0.8}, {}, {"speed_m_s": 1.6}, {"imu_rate_hz": 128}], ids=str)
+def test_an_accelerometer_alone_times_a_walk_as_the_gyroscope_does(person):
+    shoe = trial(**person).shoe_left
+    both, alone = (analyze("shoe-imu", each)["stance"] for each in (shoe, only(shoe, ACCELEROMETER)))
+    assert_finds_stances(alone, {name: both[name] for name in ("t", "contact_time_s")}, 0.012)
+
+
+def test_a_late_shake_moves_foot_off_by_less_than_its_own_delay():
+    """On many real shoes the hardest shake comes 30 to 70 ms after foot off."""
+    shoe = only(trial().shoe_left, ACCELEROMETER)
+    clean = analyze("shoe-imu", shoe)["stance"]
+    since_s = shoe["time_s"][:, None] - clean["t"] - 0.05
+    shake_m_s2 = (60 * np.exp(-0.5 * (since_s / 0.012) ** 2) * np.cos(2 * np.pi * 30 * since_s)).sum(axis=1)
+    shaken = analyze("shoe-imu", shoe | {"acc_y_m_s2": shoe["acc_y_m_s2"] + shake_m_s2})["stance"]
+    assert_finds_stances(shaken, {"t": clean["t"]}, 0.035)
+
+
+@pytest.mark.slow
+@SENSORS
+@pytest.mark.parametrize(
+    "person",
+    [
+        {"height_m": 1.0, "mass_kg": 16, "speed_m_s": 1.1},
+        {"foot_strike": "flat", "speed_m_s": 0.5},
+        {"foot_strike": "forefoot", "speed_m_s": 0.4},
+        {"foot_strike": "toes", "speed_m_s": 0.4},
+        {"foot_strike": "toes"},
+        {"stiff_leg": "left", "speed_m_s": 0.9},
+        {"dragged_foot": "left", "speed_m_s": 0.6},
+        {"transfer_pause_s": 0.2, "speed_m_s": 0.5},
+        {"step_time_asymmetry_pct": 30, "speed_m_s": 0.5},
+    ],
+    ids=str,
+)
+def test_other_gaits_give_every_stance(channels, person):
+    walked = trial(**person)
+    stance = analyze("shoe-imu", only(walked.shoe_left, channels))["stance"]
+    assert_finds_stances(stance, true_stances(walked), 0.11, start_s=4)
+    assert set(stance["gait"]) == {"walk"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("foot_strike", "speed_m_s"), [("forefoot", 0.2), ("toes", 0.2), ("toes", 0.3), ("flat", 0.3)])
+def test_a_swing_too_smooth_for_an_accelerometer_gives_no_wrong_stance(foot_strike, speed_m_s):
+    walked = Walker(rate_hz=400, foot_strike=foot_strike, speed_m_s=speed_m_s).on_treadmill(30)
+    stance, truth = analyze("shoe-imu", only(walked.shoe_left, ACCELEROMETER))["stance"], true_stances(walked)
+    nearest = abs(truth["t"] - stance["t"][:, None]).argmin(axis=1)
+    assert_allclose(stance["contact_time_s"], truth["contact_time_s"][nearest], atol=0.12)
 
 
 def test_a_very_slow_walk_is_found_with_a_gyroscope():

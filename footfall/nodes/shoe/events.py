@@ -20,17 +20,20 @@ from footfall.node import (
     record,
 )
 from footfall.nodes.common.records import END, LEFT, OFF, RIGHT, SIDE, STRIKE
-from footfall.nodes.shoe.push import Strength, foot_off_s, fresh_push, past_push
+from footfall.nodes.shoe.push import Strength, foot_off_s, fresh_push, is_hard_as_push, past_push
 from footfall.nodes.shoe.rest import Sole, lies_flat, stopped_hard, up_of
-from footfall.nodes.shoe.strike import find_impact, reversal_lead_s
+from footfall.nodes.shoe.strike import find_impact, met_ground, reversal_lead_s
 from footfall.nodes.shoe.trace import (
     NEVER,
+    SHOCK,
     History,
     Smoother,
     Trace,
     ago,
     extend,
     forget,
+    has_gyroscope,
+    highest,
     keep_sample,
     new_history,
     new_smoother,
@@ -40,7 +43,7 @@ from footfall.nodes.shoe.trace import (
     turn_at,
     value_at,
 )
-from footfall.nodes.shoe.travel import has_travelled
+from footfall.nodes.shoe.travel import has_travelled, is_launched
 
 # An `end` row says that the foot's next event does not follow from its last.
 FOOT_EVENT, FootEvent = record(
@@ -52,6 +55,7 @@ FOOT_EVENT, FootEvent = record(
 
 LOWEST_RATE_HZ = 40
 QUICKEST_MOVE_S, LONGEST_MOVE_S = 0.3, 3.0
+QUICKEST_PUSH_S = 0.15  # from lying still to seeming still again; a knock is over sooner
 LANDING_S = 0.45  # from late swing to lying still
 LONGEST_RUNNING_SWING_S = 0.8
 WALKER_FLAT_S = 0.3  # a runner's heel has risen by then
@@ -90,8 +94,8 @@ class ShoeEvents(Node, type="shoe_events"):
     """Each strike and foot off of one shoe, walking or running, however its sensor is mounted.
 
     The foot moves from one rest to the next. It leaves the ground as the heel's rise begins to slow or, with no
-    gyroscope, when the shoe first shakes. It strikes at the start of the shock that stops it. Sastry (1999) measures
-    contact time with an accelerometer, but does not say how.
+    gyroscope, in the change of acceleration that leads up to the shoe's first shake. It strikes at the start of the
+    shock that stops it. Sastry (1999) measures contact time with an accelerometer, but does not say how.
 
     A foot off is known about 0.15 s after it, and a strike once the foot has settled. The first foot off of a walk,
     and one much weaker than the last, come with the next strike. A missing acceleration ends the walk.
@@ -128,14 +132,22 @@ def _follow(report: Report, trace: Trace, foot: Foot, pause_s: float) -> None:
     if foot.rest != NEVER and since_s(trace, foot.rest) > LONGEST_MOVE_S:
         _lose_track(report, foot)
     stop = ago(trace, RUNNER_WAIT_S if foot.is_running else WALKER_WAIT_S)
-    has_just_left = foot.push != NEVER and since_s(trace, foot.push) < QUICKEST_MOVE_S
-    if lies_flat(trace, foot.sole) and not has_just_left:
+    if lies_flat(trace, foot.sole) and not _has_just_left(trace, foot):
         _settle(report, trace, foot, pause_s)
     elif _could_stop(trace, foot, stop) and stopped_hard(trace, stop):
         _land_running(report, trace, foot, stop, pause_s)
     elif foot.push == NEVER and not np.isnan(foot.strike_s):
         push = fresh_push(trace, foot.rest, up_of(foot.sole), foot.strength)
         _leave(report, trace, foot, push, pause_s)
+
+
+@kernel
+def _has_just_left(trace: Trace, foot: Foot) -> bool:
+    """A slow foot can coast after its push, which only a gyroscope tells from a rest."""
+    if foot.push != NEVER:
+        return since_s(trace, foot.push) < QUICKEST_MOVE_S
+    is_lately_flat = foot.rest != NEVER and since_s(trace, foot.rest) < QUICKEST_MOVE_S
+    return is_lately_flat and not has_gyroscope(trace, foot.rest) and is_launched(trace, foot.rest, up_of(foot.sole))
 
 
 @kernel
@@ -147,14 +159,25 @@ def _settle(report: Report, trace: Trace, foot: Foot, pause_s: float) -> None:
     else:
         moved, landing = foot.rest, (foot.rest + now(trace)) // 2
         has_moved = since_s(trace, foot.rest) > QUICKEST_MOVE_S
-    if has_moved and has_travelled(trace, moved, up_of(foot.sole)):
+    if has_moved and has_travelled(trace, moved, up_of(foot.sole)) and met_ground(trace, landing):
         _land(report, trace, foot, landing, np.inf, pause_s)
-    elif foot.push != NEVER:
+    elif foot.push != NEVER or _may_have_missed_a_push(trace, foot):
         _end_walk(report, foot)
     flat_s = value_at(trace, now(trace), T) - foot.strike_s
     if flat_s > pause_s:
         _end_walk(report, foot)
     foot.rest, foot.push, foot.is_running = now(trace), NEVER, flat_s < WALKER_FLAT_S
+
+
+@kernel
+def _may_have_missed_a_push(trace: Trace, foot: Foot) -> bool:
+    """With no gyroscope, a whole slow swing can pass for rest. Only the shock that began it shows."""
+    return (
+        NEVER < foot.rest < ago(trace, QUICKEST_PUSH_S)
+        and value_at(trace, foot.rest, T) - foot.strike_s > LANDING_S
+        and not has_gyroscope(trace, foot.rest)
+        and is_hard_as_push(highest(trace, SHOCK, foot.rest, now(trace)), foot.strength)
+    )
 
 
 @kernel

@@ -5,13 +5,14 @@ import numpy as np
 from footfall.node import State, T, kernel
 from footfall.nodes.common.vectors import Vector, dot, length, minus
 from footfall.nodes.shoe.trace import (
+    FAINTEST_SHOCK_M_S2,
     NEVER,
     SHOCK,
     Trace,
     acc_at,
     ago,
     crossing_s,
-    gyr_at,
+    has_gyroscope,
     highest,
     now,
     peak,
@@ -27,6 +28,7 @@ SWINGING_M_S2 = 3.0
 LATEST_SHAKE_S, LATEST_SHAKE_SHARE = 0.4, 0.7  # after the rest, and of the way to the strike; later is the landing
 QUICKEST_SWING_S = 0.2
 RELEASED_SHARE = 0.85
+UNLOADING_S, UNLOADING_LEAD_S = 0.16, 0.03  # the time before the shake that is weighed; from its middle to foot off
 
 
 class Strength(State):
@@ -42,7 +44,7 @@ def fresh_push(trace: Trace, rest: int, up: Vector, last: Strength) -> int:
     moment = ago(trace, PEAK_HOLDS_S)
     if moment <= rest:
         return NEVER
-    if _has_gyroscope(trace, rest):
+    if has_gyroscope(trace, rest):
         is_push = (
             _turns_fastest(trace, moment, rest, up, last)
             and _first_turn(trace, rest, moment, up, last) == moment
@@ -50,12 +52,17 @@ def fresh_push(trace: Trace, rest: int, up: Vector, last: Strength) -> int:
         )
     else:
         is_push = (
-            value_at(trace, moment, SHOCK) > SHOCK_SHARE * last.shock_m_s2
+            is_hard_as_push(value_at(trace, moment, SHOCK), last)
             and moment - rest < span(trace, LATEST_SHAKE_S)
             and peak(trace, SHOCK, rest, now(trace)) == moment
             and _is_swinging(trace, moment, up)
         )
     return moment if is_push else NEVER
+
+
+@kernel
+def is_hard_as_push(shock_m_s2: float, last: Strength) -> bool:
+    return shock_m_s2 > SHOCK_SHARE * last.shock_m_s2 and shock_m_s2 > FAINTEST_SHOCK_M_S2
 
 
 @kernel
@@ -66,8 +73,8 @@ def past_push(trace: Trace, rest: int, impact: int, up: Vector, strength: Streng
         return NEVER
     last_shake = min(last, rest + int(LATEST_SHAKE_SHARE * (impact - rest)))
     strength.shock_m_s2 = highest(trace, SHOCK, rest, last_shake)
-    if not _has_gyroscope(trace, rest):
-        return peak(trace, SHOCK, rest, last_shake)
+    if not has_gyroscope(trace, rest):
+        return peak(trace, SHOCK, rest, last_shake) if strength.shock_m_s2 > FAINTEST_SHOCK_M_S2 else NEVER
     strength.turn_rad_s = 0.0
     for moment in range(rest, last + 1):
         strength.turn_rad_s = max(strength.turn_rad_s, length(turn_at(trace, moment, up)))
@@ -76,18 +83,9 @@ def past_push(trace: Trace, rest: int, impact: int, up: Vector, strength: Streng
 
 @kernel
 def foot_off_s(trace: Trace, push: int, rest: int, up: Vector) -> float:
-    if _has_gyroscope(trace, rest):
+    if has_gyroscope(trace, rest):
         return _release_s(trace, push, up)
-    return _shake_s(trace, push, rest)
-
-
-@kernel
-def _has_gyroscope(trace: Trace, first: int) -> bool:
-    """One that has missed a sample since `first`, or reads only zeros, is not used."""
-    total_rad_s = 0.0
-    for moment in range(first, now(trace) + 1):
-        total_rad_s += length(gyr_at(trace, moment))
-    return total_rad_s > 0
+    return _unloading_s(trace, _shake_s(trace, push, rest), push, rest)
 
 
 @kernel
@@ -132,10 +130,23 @@ def _release_s(trace: Trace, push: int, up: Vector) -> float:
 
 @kernel
 def _shake_s(trace: Trace, push: int, rest: int) -> float:
-    """The shoe shakes as its toes leave the ground. The middle of that is steadier than its peak."""
+    """The shoe shakes as the foot stops turning toes down. The middle of that is steadier than its peak."""
     holds, total, offset = span(trace, PEAK_HOLDS_S), 0.0, 0.0
     for moment in range(max(rest, push - holds), min(push + holds, now(trace)) + 1):
         weight = value_at(trace, moment, SHOCK) ** 3
         total += weight
         offset += weight * (moment - push)
     return value_at(trace, push, T) + offset / total / trace.rate_hz
+
+
+@kernel
+def _unloading_s(trace: Trace, shake_s: float, push: int, rest: int) -> float:
+    """The shake can come with foot off or 70 ms after it. The foot is off once its acceleration has changed most."""
+    total = offset_s = 0.0
+    for moment in range(max(rest + 1, push - span(trace, UNLOADING_S + PEAK_HOLDS_S)), now(trace)):
+        early_s = shake_s - value_at(trace, moment, T)
+        change_m_s2 = length(minus(acc_at(trace, moment + 1), acc_at(trace, moment - 1)))
+        weight = max(0.0, early_s * (UNLOADING_S - early_s)) * change_m_s2**2
+        total += weight
+        offset_s += weight * early_s
+    return shake_s - offset_s / total + UNLOADING_LEAD_S if total > 0 else shake_s

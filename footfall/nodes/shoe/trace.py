@@ -14,6 +14,7 @@ KEPT_S = 4.0
 LAG_S = 0.04
 # Standard deviations of Gaussian means. A shock is what the fine mean of the acceleration has and the coarse one lacks.
 ACC_BLUR_S, GYR_BLUR_S, FINE_BLUR_S, COARSE_BLUR_S = 0.02, 0.008, 0.006, 0.012
+FAINTEST_SHOCK_M_S2 = 0.2  # less is noise, or a smooth swing
 BURST_S = 0.12  # a burst is the mean size of the acceleration over this long
 
 ACC, GYR, SHOCK, BURST, WIDTH = 1, 4, 7, 8, 9  # the columns of a trace, after T
@@ -135,6 +136,15 @@ def acc_at(trace: Trace, moment: int) -> Vector:
 @kernel
 def gyr_at(trace: Trace, moment: int) -> Vector:
     return vector_at(ring.at(trace.moments, moment), GYR)
+
+
+@kernel
+def has_gyroscope(trace: Trace, first: int) -> bool:
+    """One that has missed a sample since `first`, or reads only zeros, is not used."""
+    total_rad_s = 0.0
+    for moment in range(first, now(trace) + 1):
+        total_rad_s += length(gyr_at(trace, moment))
+    return total_rad_s > 0
 
 
 @kernel
