@@ -4,8 +4,11 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, emit, kernel, ports
+from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, State, T, emit, kernel, ports
+from footfall.nodes.common import ring
 from footfall.nodes.common.records import GRAVITY_M_S2, LANDING, MASS, NEXT, Landing, Mass, require
+from footfall.nodes.common.ring import Cursor, Ring
+from footfall.nodes.force.history import samples
 
 INPUTS, Port = ports("force", "landings")
 STAND_S = 1.0
@@ -22,14 +25,11 @@ class Parameters(NamedTuple):  # on the path of every sample, and quicker to han
     memory_s: float
 
 
-class Span(State):
-    sum_n: float
-    samples: int
-
-
 class Scale(State):
-    step: Span  # since the latest landing
-    second: Span
+    cursor: Cursor  # in the latest forces
+    landed_at: int  # the count of samples when the latest landing came
+    strike_s: float = np.nan
+    stand_from: int
     earlier_second_n: float = np.nan
     weight_n: float = np.nan
     weighed_s: float = 0.0
@@ -51,30 +51,36 @@ class BodyMass(Node, type="body_mass"):
         require(inputs, landings=LANDING)
         force = inputs["force"]
         parameters = Parameters(force.column("fz_n"), float(force.require_rate_hz()), self.memory_s)
-        return Plan(_step, [MASS], parameters=(parameters,), state=(Scale(),))
+        stored_n = np.full(2 ** force.samples_in(LONGEST_STEP_S).bit_length(), np.nan)
+        return Plan(_step, [MASS], parameters=(parameters,), state=(Scale(), stored_n))
 
 
 @kernel
-def _step(rows: Rows, output: Rows, parameters: Parameters, scale: Scale) -> None:
+def _step(rows: Rows, output: Rows, parameters: Parameters, scale: Scale, stored_n: Row) -> None:
+    forces_n = Ring(stored_n, scale.cursor)
     for row in rows:
         if row[PORT] == Port.force:
-            for span in (scale.step, scale.second):
-                span.sum_n += row[parameters.column]
-                span.samples += 1
-            if scale.second.samples >= STAND_S * parameters.rate_hz:
-                _weigh_stand(output, parameters, scale, row)
+            ring.push(forces_n, row[parameters.column])
+            if ring.count(forces_n) - scale.stand_from >= STAND_S * parameters.rate_hz:
+                _weigh_stand(output, parameters, scale, row, forces_n)
         else:
-            # Landings become known at the same point of each step, so the span between two is a whole step.
-            duration_s = scale.step.samples / parameters.rate_hz
-            mean_n = _take_mean_n(scale.step)
-            if row[Landing.place] == NEXT and SHORTEST_STEP_S < duration_s <= LONGEST_STEP_S:
-                _weigh(output, parameters, scale, row, mean_n, duration_s)
+            _weigh_step(output, parameters, scale, row, forces_n)
 
 
 @kernel
-def _weigh_stand(output: Rows, parameters: Parameters, scale: Scale, row: Row) -> None:
-    mean_n = _take_mean_n(scale.second)
-    is_standing = scale.step.samples > LONGEST_STEP_S * parameters.rate_hz or scale.weighed_s == 0
+def _weigh_step(output: Rows, parameters: Parameters, scale: Scale, row: Row, forces_n: Ring) -> None:
+    """Any span as long as a step is a whole one. Landings that come together would only count the same span twice."""
+    step_s, is_news = row[T] - scale.strike_s, ring.count(forces_n) > scale.landed_at
+    scale.strike_s, scale.landed_at = row[T], ring.count(forces_n)
+    if row[Landing.place] == NEXT and is_news and SHORTEST_STEP_S < step_s <= LONGEST_STEP_S:
+        _weigh(output, parameters, scale, row, _last_mean_n(forces_n, samples(step_s, parameters.rate_hz)), step_s)
+
+
+@kernel
+def _weigh_stand(output: Rows, parameters: Parameters, scale: Scale, row: Row, forces_n: Ring) -> None:
+    count = ring.count(forces_n)
+    mean_n, scale.stand_from = _last_mean_n(forces_n, count - scale.stand_from), count
+    is_standing = count - scale.landed_at > LONGEST_STEP_S * parameters.rate_hz or scale.weighed_s == 0
     if mean_n < NOBODY_N:
         scale.weighed_s = 0.0
     elif is_standing and abs(mean_n - scale.earlier_second_n) < STEADY_SHARE * mean_n:
@@ -83,10 +89,11 @@ def _weigh_stand(output: Rows, parameters: Parameters, scale: Scale, row: Row) -
 
 
 @kernel
-def _take_mean_n(span: Span) -> float:
-    mean_n = span.sum_n / span.samples
-    span.sum_n, span.samples = 0.0, 0
-    return mean_n
+def _last_mean_n(forces_n: Ring, count: int) -> float:
+    total_n = 0.0
+    for number in range(ring.count(forces_n) - count, ring.count(forces_n)):
+        total_n += ring.at(forces_n, number)
+    return total_n / count
 
 
 @kernel
