@@ -41,3 +41,12 @@ def test_a_brisk_walkers_dip_in_mid_stance_does_not_hide_the_first_step():
     found = analyze("walkway", on_six_plates(trial, start_x_m=-1.3))
     assert_finds(found["contact"], trial.contacts, atol=0.02, start_s=1.2, end_s=3.5)
     assert found["step"]["t"][0] < 1.5
+
+
+@pytest.mark.parametrize("start_x_m", [-1.9, -1.6, -1.3, -1.0])
+def test_a_walker_who_pauses_in_mid_transfer_loses_no_step_on_the_plates(start_x_m):
+    trial = Walker(speed_m_s=1.5, transfer_pause_s=0.12, noise_n=0).overground(6)
+    found = analyze("walkway", on_six_plates(trial, start_x_m))
+    stepped_on_s = found["contact"]["t"][0]
+    assert_finds(found["contact"], trial.contacts, atol=0.02, start_s=stepped_on_s + 0.4, end_s=5.5)
+    assert found["step"]["t"][0] < stepped_on_s + 0.6

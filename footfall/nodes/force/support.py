@@ -15,7 +15,8 @@ RISE_MEAN_S = 0.01
 def measure_forces(support: Row, history: History, first: int, handover: int, last: int, rate_hz: float) -> None:
     """Peak, loading rate and impulse of the foot that was down from `first` to `last`.
 
-    From `handover` on, `own_n` belongs to the next foot, and this one has the rest.
+    From `handover` on, `own_n` belongs to the next foot, and this one has the rest. All are left missing if any of
+    its split is.
     """
     peak_width, rise, rise_width = (
         samples(PEAK_MEAN_S, rate_hz),
@@ -34,9 +35,10 @@ def measure_forces(support: Row, history: History, first: int, handover: int, la
         highest_n = max(highest_n, peak_sum_n / peak_width)
         if 2 * index < first + last:
             steepest_n = max(steepest_n, rise_sum_n / rise_width)
-    support[Support.peak_force_n] = highest_n
-    support[Support.loading_rate_n_s] = steepest_n * rate_hz / rise
-    support[Support.impulse_n_s] = total_n / rate_hz
+    if not np.isnan(total_n):
+        support[Support.peak_force_n] = highest_n
+        support[Support.loading_rate_n_s] = steepest_n * rate_hz / rise
+        support[Support.impulse_n_s] = total_n / rate_hz
 
 
 @kernel

@@ -47,7 +47,7 @@ def land(parameters: Parameters, tracker: Tracker, history: History, out: Output
 def lift(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
     off, off_s = _crossing(parameters, tracker, history, OFF_HALF_WIDTH_S, False)
     foot, transfer = tracker.foot, tracker.transfer
-    if tracker.phase != SINGLE and transfer.is_announced:  # both feet were down, and left together
+    if tracker.phase != SINGLE:  # both feet were down, and left together
         assign(history, transfer.start, off - 1, np.nan, np.nan)
         end_walk(tracker, out, np.nan)
     contact_s = off_s - foot.strike_s

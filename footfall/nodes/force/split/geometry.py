@@ -4,6 +4,7 @@ from footfall.node import State, kernel
 from footfall.nodes.force.history import History, at
 
 FIT_POINTS = 24  # the path is smooth, so more would add time and no accuracy
+FOOT_SWAY_M = 0.025  # one foot can move its centre of pressure this far sideways
 
 
 class Line(State):
@@ -42,20 +43,34 @@ def copy_line(target: Line, source: Line) -> None:
 
 
 @kernel
-def dot(a: complex, b: complex, sideways_weight: float) -> float:
-    """A foot is long and narrow, so a move sideways says more about the other foot than a move forward."""
-    return a.real * b.real + sideways_weight**2 * a.imag * b.imag
+def blend(line: Line, other: Line, kept: complex) -> None:
+    """Keep this share of a line along each axis, and take the rest from another."""
+    point = point_at(other, line.index)
+    line.point = point + per_axis(kept, line.point - point)
+    line.per_sample = other.per_sample + per_axis(kept, line.per_sample - other.per_sample)
 
 
 @kernel
-def length(a: complex, sideways_weight: float) -> float:
-    return float(dot(a, a, sideways_weight) ** 0.5)
+def per_axis(a: complex, b: complex) -> complex:
+    """The product of the x parts, and that of the y parts."""
+    return complex(a.real * b.real, a.imag * b.imag)
 
 
 @kernel
-def share_along(offset: complex, jump: complex, sideways_weight: float) -> float:
+def dot(a: complex, b: complex, weights: complex) -> float:
+    """With each axis stretched by its weight."""
+    return weights.real**2 * a.real * b.real + weights.imag**2 * a.imag * b.imag
+
+
+@kernel
+def length(a: complex, weights: complex) -> float:
+    return float(dot(a, a, weights) ** 0.5)
+
+
+@kernel
+def share_along(offset: complex, jump: complex, weights: complex) -> float:
     """How much of the jump from one foot to the other an offset from the first foot covers."""
-    return dot(offset, jump, sideways_weight) / dot(jump, jump, sideways_weight)
+    return dot(offset, jump, weights) / dot(jump, jump, weights)
 
 
 @kernel

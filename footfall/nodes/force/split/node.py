@@ -20,11 +20,13 @@ from footfall.nodes.force.history import (
     store,
 )
 from footfall.nodes.force.smoothing import Smoother, new_smoother, smooth
-from footfall.nodes.force.split.departure import has_foot_landed, move_mark, watch_afresh
+from footfall.nodes.force.split.departure import has_foot_landed, watch_afresh
+from footfall.nodes.force.split.first_step import look_for_first_step
 from footfall.nodes.force.split.flight import LONGEST_FLIGHT_S, expected_side, land, lift
 from footfall.nodes.force.split.live import leading_share_now
 from footfall.nodes.force.split.report import assign, end_walk, publish_final, write_split
-from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, SINGLE, UNSEEN, Parameters, Tracker
+from footfall.nodes.force.split.rests import LOOK_BACK_S, TICK_S
+from footfall.nodes.force.split.tracker import DOUBLE, EMPTY, SINGLE, UNSEEN, WALKING, Parameters, Tracker
 from footfall.nodes.force.split.transfer import begin_transfer, follow_halt, follow_transfer
 
 LOAD_MEAN_S = 0.01
@@ -32,7 +34,6 @@ LOADED_FOR_S = 0.02  # longer than any spike
 LOADED_FACTOR = 2.0
 # Of the recent peak load. Below it a foot is leaving the plate; a brisk walker's mid-stance dips to about 0.35.
 FIRM_SHARE = 0.25
-FIRST_CONTACT_S = 0.25  # a foot that lands on an empty plate is left this long to settle
 
 
 class ForceSplit(FeetNode, type="force_split"):
@@ -41,15 +42,19 @@ class ForceSplit(FeetNode, type="force_split"):
     After Veilleux et al. 2016 and Ballaz et al. 2013: in double support the centre of pressure lies between the two
     feet's own, and its place on the way gives their shares. Their test on the step between two samples drowns in a
     treadmill's noise, so a strike here is a sustained move of the centre of pressure toward where the last
-    steps put the next foot. Belt speed plays no part. The manual has the whole method.
+    steps put the next foot. Each axis counts by the noise measured along it. Belt speed plays no part. The manual
+    has the whole method.
 
-    `live` has no delay. A strike is known about 30 ms after it happens, and the first of a walk only when its weight
-    has arrived. Foot off, `final`, the landing and the stance come about 0.14 s after foot off. A missing force ends
-    the walk, so bridge short gaps first. Forces are missing while the feet cannot be told apart, as in standing.
+    `live` has no delay. A strike is known about 30 ms after it happens, and the first of a walk only when its foot
+    has stood alone. Foot off, `final`, the landing and the stance come about 0.14 s after foot off. A missing force
+    ends the walk, so bridge short gaps first. Forces are missing while the feet cannot be told apart, as in standing
+    or in too much noise. Records that the noise leaves in doubt are flagged `uncertain`.
     """
 
     strike_share: float = Field(0.06, gt=0.02, le=0.5, description="The share of the load that confirms a strike.")
-    sideways_weight: float = Field(2.5, gt=0, le=10, description="How much more a sideways move counts than a forward.")
+    sideways_weight: float = Field(
+        2.5, gt=0, le=10, description="How much more a sideways move counts, on a clean plate."
+    )
     fit_s: float = Field(0.1, ge=0.05, le=0.2, description="The span of the straight line through each foot's path.")
 
     def plan(self, inputs: Inputs) -> Plan:
@@ -82,9 +87,13 @@ def _step(rows: Rows, out: Outputs, parameters: Parameters, tracker: Tracker, st
             _interrupt(tracker, history, out)
         elif newest_index(history) - tracker.whole_from >= parameters.smoothing.span_samples:
             _follow_load(parameters, tracker, history, out)
-            _follow_feet(parameters, tracker, history, out)
+            smoothed, tracker.now = tracker.now, tracker.now - 1
+            while tracker.now < smoothed:  # once, unless a walk's first step puts `now` back
+                tracker.now += 1
+                _follow_feet(parameters, tracker, history, out)
         _split_now(parameters, tracker, history, emit_for(out.live, row))
-        settled = newest_index(history) - samples(FINAL_LAG_S, parameters.rate_hz)
+        lag_s = LOOK_BACK_S if tracker.phase == SINGLE else FINAL_LAG_S  # a first step may yet be found
+        settled = newest_index(history) - samples(lag_s, parameters.rate_hz)
         if _is_final_due(parameters, tracker, history, settled):
             publish_final(tracker, history, out, settled)
 
@@ -133,8 +142,8 @@ def _follow_feet(parameters: Parameters, tracker: Tracker, history: History, out
         return
     sample, foot = at(history, tracker.now), tracker.foot
     tracker.peak_n = max(sample.smooth_n, tracker.peak_n * (1 - 1 / parameters.rate_hz))
-    is_firm = sample.smooth_n > max(FIRM_SHARE * tracker.peak_n, LOADED_FACTOR * parameters.flight_n)
-    if np.isnan(sample.cop) and is_firm:
+    is_firm = sample.smooth_n > FIRM_SHARE * tracker.peak_n
+    if np.isnan(sample.cop) and is_firm and sample.smooth_n > LOADED_FACTOR * parameters.flight_n:
         _interrupt(tracker, history, out)
     elif tracker.phase == DOUBLE:
         follow_transfer(parameters, tracker, history, out)
@@ -143,10 +152,15 @@ def _follow_feet(parameters: Parameters, tracker: Tracker, history: History, out
     elif sample.t - foot.strike_s > parameters.pause_s:
         assign(history, max(foot.alone_from, tracker.published), newest_index(history), 1.0, np.nan)
         end_walk(tracker, out, np.nan)
-    elif not is_firm:
+    elif np.isnan(sample.cop) or not is_firm:
         watch_afresh(parameters, tracker, history)
-    elif not foot.is_placed and sample.t - foot.strike_s < FIRST_CONTACT_S:
-        move_mark(parameters, tracker, history, foot.alone_from)
+    elif tracker.gait != WALKING:
+        if tracker.now % samples(TICK_S, parameters.rate_hz) == 0:
+            look_for_first_step(parameters, tracker, history)
+    elif tracker.rhythm.steps == 0 and tracker.now >= tracker.watch.first_step_by:  # it was none after all
+        assign(history, max(foot.alone_from, tracker.published), newest_index(history), 1.0, np.nan)
+        end_walk(tracker, out, np.nan)
+        watch_afresh(parameters, tracker, history)
     elif has_foot_landed(parameters, tracker, history):
         begin_transfer(parameters, tracker, history, out)
 

@@ -21,14 +21,27 @@ def forget(rhythm: Rhythm) -> None:
 
 @kernel
 def last_side(rhythm: Rhythm) -> float:
-    if abs(rhythm.leftness_m) < SURE_M:
+    return _side(rhythm.leftness_m)
+
+
+@kernel
+def _side(leftness_m: float) -> float:
+    if abs(leftness_m) < SURE_M:
         return np.nan
-    return LEFT if rhythm.leftness_m > 0 else RIGHT
+    return LEFT if leftness_m > 0 else RIGHT
 
 
 @kernel
 def other(side: float) -> float:
     return LEFT + RIGHT - side
+
+
+@kernel
+def expect_first(rhythm: Rhythm, jump: complex) -> float:
+    """Start afresh, with this jump to come. Returns the side that it lands on."""
+    forget(rhythm)
+    rhythm.next_jump, rhythm.next_step_s, rhythm.last_step_s = jump, np.nan, np.nan
+    return _side(jump.imag * np.sign(jump.real))
 
 
 @kernel

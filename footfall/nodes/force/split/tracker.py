@@ -34,11 +34,11 @@ class Transfer(State):
     trailing: Line
     leading: Line
     course: Line
+    stance: Line  # through the single stance before it
     onset: int
     start: int
     strike_s: float
     moved_at: int  # the latest sample at which the weight was still shifting
-    is_announced: bool
     flag: float
 
 
@@ -60,8 +60,34 @@ class Watch(State):
 
     onset: int
     course: Line
-    share_variance: float
+    roll_per_sample: float  # in shares of the next jump, as is the lead
+    needed_lead: float
+    noise_m: float  # the longest weighted move that noise can make
+    is_split_uncertain: bool  # in the transfer to come
+    weighed_at: int  # the onset up to which the noise has been measured
     quick_variance: float
+    first_step_by: int  # the sample by which a walk's first transfer is known to be over
+
+
+class Noise(State):
+    """How far the centre of pressure strays from one foot's own path. Each value is a pair: x + iy."""
+
+    variance_m2: complex
+    trust: complex  # from 1 for a clean axis to 0
+    weights: complex  # of distances
+
+
+class Search(State):
+    """What tells a rest from a move, in the look back for a walk's first step."""
+
+    noise: Noise
+    leading: Line
+    trailing: Line
+    drift_per_sample: float  # along x
+    oldest: int
+    tick: int
+    span: int  # a move is measured over this many samples
+    resting_m: float  # the longest weighted move in a rest
 
 
 class Tracker(Progress):
@@ -77,3 +103,7 @@ class Tracker(Progress):
     transfer: Transfer
     rhythm: Rhythm
     watch: Watch
+    search: Search
+    noise: Noise  # of the smoothed centre of pressure
+    sharp_noise: Noise  # of the less smoothed one, which gives the forces
+    place_variance_m2: float  # of a foot's place along x

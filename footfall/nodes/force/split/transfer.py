@@ -3,15 +3,16 @@
 import numpy as np
 
 from footfall.node import kernel
-from footfall.nodes.common.records import IRREGULAR, OFF, STRIKE
+from footfall.nodes.common.records import IRREGULAR, OFF, STRIKE, UNCERTAIN
 from footfall.nodes.force.feet import Outputs, publish_contact
 from footfall.nodes.force.history import History, at, newest_index, samples
 from footfall.nodes.force.split.departure import has_set_off, move_mark, moved_since, watch_afresh
-from footfall.nodes.force.split.geometry import copy_line, dot, length, point_at, share_along
+from footfall.nodes.force.split.geometry import FOOT_SWAY_M, copy_line, dot, length, point_at, share_along
 from footfall.nodes.force.split.handover import find_strike, fit_trailing_foot, hand_over
 from footfall.nodes.force.split.report import assign, end_walk
 from footfall.nodes.force.split.rhythm import other
-from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, WALKING, Parameters, Tracker
+from footfall.nodes.force.split.tracker import DOUBLE, HALTED, SINGLE, Parameters, Tracker
+from footfall.nodes.force.split.uncertainty import is_event_uncertain
 
 # The weight is still shifting while its speed is this share of its mean speed since the strike.
 MOVING_SHARE = 0.22
@@ -19,32 +20,37 @@ QUICKEST_TRANSFER_S, SLOWEST_TRANSFER_S = 0.12, 0.35
 # Shares of the predicted jump.
 ARRIVED_SHARE, SCUFF_SHARE, TOUCH_SHARE = 0.7, 0.25, 0.15
 ALIGNED_COSINE = 0.7
+EARLY_WEIGHT = 0.5  # step times vary by themselves, so being early counts for less than rising slowly
 CLEAR_WIDTH_M = 0.05
-FOOT_SWAY_M = 0.025
 QUICKEST_SWING_S = 0.18
 LONGEST_HALT_S = 1.2
 LONGEST_TRANSFER_S = 2.0
-FIRST_STEP_PATIENCE = 1.8
-# A walk begins with a jump this long (weighted) that goes somewhere; a standing person only shifts from side to side.
-FIRST_JUMP_M = 0.2
-FIRST_JUMP_FORWARD_M = 0.06
 
 
 @kernel
 def begin_transfer(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
-    """A second foot is down. In a walk that is news at once; otherwise it waits until it has proved to be a step."""
-    transfer, weight = tracker.transfer, parameters.sideways_weight
+    """A second foot is down."""
+    transfer = tracker.transfer
     copy_line(transfer.course, tracker.watch.course)
     transfer.onset = tracker.watch.onset
     fit_trailing_foot(parameters, tracker, history)
     transfer.start = transfer.moved_at = tracker.now
-    transfer.is_announced, transfer.flag, tracker.phase = tracker.gait == WALKING, np.nan, DOUBLE
-    if transfer.is_announced:
-        jump, offset = tracker.rhythm.next_jump, _offset(tracker, history, tracker.now)
-        if not _is_aligned(offset, jump, weight):
-            jump = offset * (length(jump, weight) / length(offset, weight))
-        find_strike(parameters, tracker, history, jump)
-        publish_contact(tracker, out, transfer.strike_s, other(tracker.foot.side), STRIKE, np.nan)
+    jump, offset, weights = tracker.rhythm.next_jump, _offset(tracker, history, tracker.now), tracker.noise.weights
+    if not _is_aligned(offset, jump, weights):
+        jump = offset * (length(jump, weights) / length(offset, weights))
+    find_strike(parameters, tracker, history, jump)
+    transfer.flag = UNCERTAIN if _is_strike_uncertain(parameters, tracker, history) else np.nan
+    tracker.phase = DOUBLE
+    publish_contact(tracker, out, transfer.strike_s, other(tracker.foot.side), STRIKE, transfer.flag)
+
+
+@kernel
+def _is_strike_uncertain(parameters: Parameters, tracker: Tracker, history: History) -> bool:
+    """Noise blurs a strike that rises slowly, and may have made up one that comes before its time."""
+    strike_s = tracker.transfer.strike_s
+    early_s = tracker.foot.strike_s + tracker.rhythm.next_step_s - strike_s
+    doubt_s = np.fmax(abs(at(history, tracker.now).t - strike_s), EARLY_WEIGHT * early_s)
+    return is_event_uncertain(tracker.noise, tracker.rhythm.next_jump, parameters.strike_share / doubt_s)
 
 
 @kernel
@@ -52,8 +58,7 @@ def follow_transfer(parameters: Parameters, tracker: Tracker, history: History, 
     transfer, now = tracker.transfer, tracker.now
     if _is_moving(parameters, tracker, history):
         transfer.moved_at = now
-    patience = parameters.fit_samples * (1.0 if transfer.is_announced else FIRST_STEP_PATIENCE)
-    has_rested = now - transfer.moved_at >= patience
+    has_rested = now - transfer.moved_at >= parameters.fit_samples
     is_endless = now - transfer.start > samples(LONGEST_TRANSFER_S, parameters.rate_hz)
     if is_endless or (has_rested and _is_out_of_phase(parameters, tracker, history)):
         give_up_transfer(parameters, tracker, history, out)
@@ -64,11 +69,11 @@ def follow_transfer(parameters: Parameters, tracker: Tracker, history: History, 
 @kernel
 def follow_halt(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
     """The weight stopped short. What it does next tells a hesitation from a short step, and both from a stop."""
-    transfer, weight = tracker.transfer, parameters.sideways_weight
+    transfer, weights = tracker.transfer, tracker.noise.weights
     if has_set_off(parameters, tracker, history, transfer.moved_at):
         move = moved_since(tracker, history, tracker.watch.onset)
         so_far = _offset(tracker, history, transfer.moved_at)
-        if _is_aligned(move, so_far, weight) and move.imag * so_far.imag > 0:  # the next foot pulls to the other side
+        if _is_aligned(move, so_far, weights) and move.imag * so_far.imag > 0:  # the next foot pulls to the other side
             tracker.phase, transfer.moved_at = DOUBLE, tracker.now
         else:
             hand_over(parameters, tracker, history, out, IRREGULAR)
@@ -92,8 +97,8 @@ def _offset(tracker: Tracker, history: History, index: int) -> complex:
 
 
 @kernel
-def _is_aligned(a: complex, b: complex, weight: float) -> bool:
-    return dot(a, b, weight) > ALIGNED_COSINE * length(a, weight) * length(b, weight)
+def _is_aligned(a: complex, b: complex, weights: complex) -> bool:
+    return dot(a, b, weights) > ALIGNED_COSINE * length(a, weights) * length(b, weights)
 
 
 @kernel
@@ -104,7 +109,7 @@ def _is_moving(parameters: Parameters, tracker: Tracker, history: History) -> bo
     """
     transfer = tracker.transfer
     offset = _offset(tracker, history, tracker.now)
-    gained = share_along(offset - _offset(tracker, history, transfer.moved_at), offset, parameters.sideways_weight)
+    gained = share_along(offset - _offset(tracker, history, transfer.moved_at), offset, tracker.noise.weights)
     moved_s = (transfer.moved_at - transfer.start) / parameters.rate_hz
     moving_s = min(max(moved_s, QUICKEST_TRANSFER_S), SLOWEST_TRANSFER_S)
     resting_s = (tracker.now - transfer.moved_at) / parameters.rate_hz
@@ -122,33 +127,27 @@ def _is_out_of_phase(parameters: Parameters, tracker: Tracker, history: History)
     resting_m = abs((at(history, tracker.now).cop - at(history, transfer.moved_at).cop).imag)
     swing_s = (transfer.start - tracker.foot.alone_from) / parameters.rate_hz
     is_too_quick = swing_s < QUICKEST_SWING_S and transfer.moved_at - transfer.start > 2 * swing_s * parameters.rate_hz
-    return resting_m > max(moved_m, FOOT_SWAY_M) or (transfer.is_announced and is_too_quick)
+    return resting_m > max(moved_m, FOOT_SWAY_M) or is_too_quick
 
 
 @kernel
-def _reached_share(parameters: Parameters, tracker: Tracker, offset: complex) -> float:
+def _reached_share(tracker: Tracker, offset: complex) -> float:
     """How much of the expected jump has been made. A step may be cut short, yet it goes as far sideways as ever."""
-    expected, weight = tracker.rhythm.next_jump, parameters.sideways_weight
+    expected, weights = tracker.rhythm.next_jump, tracker.noise.weights
     sideways = offset.imag / expected.imag if abs(expected.imag) > CLEAR_WIDTH_M else 0.0
-    return max(sideways, length(offset, weight) / length(expected, weight))
+    return max(sideways, length(offset, weights) / length(expected, weights))
 
 
 @kernel
 def _come_to_rest(parameters: Parameters, tracker: Tracker, history: History, out: Outputs) -> None:
-    transfer, weight = tracker.transfer, parameters.sideways_weight
+    transfer, weights = tracker.transfer, tracker.noise.weights
     jump = _offset(tracker, history, transfer.moved_at)
     move_mark(parameters, tracker, history, transfer.moved_at)
-    if not transfer.is_announced:
-        if length(jump, weight) > FIRST_JUMP_M and abs(jump.real) > FIRST_JUMP_FORWARD_M:
-            hand_over(parameters, tracker, history, out, np.nan)
-        else:
-            tracker.phase, tracker.foot.alone_from = SINGLE, transfer.moved_at
-        return
     offset = _offset(tracker, history, tracker.now)
-    reached = min(_reached_share(parameters, tracker, jump), _reached_share(parameters, tracker, offset))
+    reached = min(_reached_share(tracker, jump), _reached_share(tracker, offset))
     if reached > ARRIVED_SHARE:
         hand_over(parameters, tracker, history, out, transfer.flag)
-    elif reached < SCUFF_SHARE and share_along(offset, jump, weight) < 0.5:
+    elif reached < SCUFF_SHARE and share_along(offset, jump, weights) < 0.5:
         publish_contact(tracker, out, at(history, transfer.moved_at).t, other(tracker.foot.side), OFF, IRREGULAR)
         tracker.phase, tracker.foot.flag = SINGLE, IRREGULAR
     else:
