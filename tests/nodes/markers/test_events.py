@@ -72,6 +72,15 @@ def test_a_toe_walker_s_feet_measure_two_belts():
     assert_finds_steps(analyze("markers", trial.markers), trial, 3, 9.5, atol=0.02)
 
 
+@pytest.mark.parametrize(("speed_m_s", "given_m_s"), [(0.5, None), (1.0, 0.5)], ids=["one is still", "one is given"])
+def test_the_trust_in_one_belt_does_not_spread_to_the_other(speed_m_s, given_m_s):
+    trial = Walker(foot_strike="flat", speed_m_s=speed_m_s).on_treadmill(10, belt_difference_m_s=1)
+    found = analyze("markers", trial.markers, settings={"belt_speed_m_s": given_m_s})
+    on_fast_belt = [between(where(each, each["side"] == "left"), 3, 9.8) for each in (found["contact"], trial.contacts)]
+    assert_tables_match(*on_fast_belt, atol=0.05)
+    assert between(found["cycle"], 4, 10)["measured_belt_speed_m_s"] == pytest.approx(speed_m_s, abs=0.02)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("rate_hz", [30, 60])
 @pytest.mark.parametrize(("place", "belt_m_s"), [("on_treadmill", 1.2), ("overground", 0)])
@@ -146,6 +155,14 @@ def test_markers_that_stray_under_the_floor_cost_only_the_next_steps():
     trial = Walker().on_treadmill(10)
     dip_m = np.outer(np.exp(-(((trial.markers["time_s"] - 3) / 0.1) ** 2)), (0, 0, 0.5))
     assert_finds_events(analyze("markers", moved(trial.markers, lambda path: path - dip_m)), trial, 9.5, start_s=5.5)
+
+
+def test_a_wild_toe_is_soon_forgotten():
+    trial = WALKERS["toes"].on_treadmill(14)
+    wild_m = -1e6 * (abs(trial.markers["time_s"] - 2) < 0.2)
+    found = analyze("markers", trial.markers | {"toe_left_z_m": trial.markers["toe_left_z_m"] + wild_m})
+    clean = analyze("markers", trial.markers)
+    assert_tables_match(between(found["step"], 10, 14), between(clean["step"], 10, 14), atol=1e-4)
 
 
 def test_a_hidden_toe_costs_no_event():

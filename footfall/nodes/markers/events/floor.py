@@ -22,7 +22,7 @@ MEMORY_S, VELOCITY_MEMORY_S, ENOUGH_S = 0.5, 0.2, 0.06
 # The evidence for a still floor counts double, and that for the speed which the user gave twice that.
 STILL_TRUST, GIVEN_TRUST = 2.0, 4.0
 GIVEN_STILL_S = 0.15  # a speed of 0 needs no direction, so it holds before there is any evidence
-OTHER_FOOT_TRUST = 0.5  # it may be on another belt
+OTHER_FOOT_TRUST = 0.5  # of what it has felt, however trusted, for it may be on another belt
 
 
 class Candidate(State):
@@ -60,7 +60,7 @@ def floor_m_s(own: Touch, other: Touch, given_m_s: float, overground_s: float) -
     other_velocity, other_s = _likeliest(other, given_m_s, overground_s)
     if not max(evidence_s, other_s) > ENOUGH_S:
         return complex(np.nan, np.nan)
-    return velocity if evidence_s > OTHER_FOOT_TRUST * other_s else other_velocity
+    return velocity if evidence_s > OTHER_FOOT_TRUST * min(other_s, MEMORY_S) else other_velocity
 
 
 @kernel

@@ -81,7 +81,7 @@ def _flag(leg: Leg, counts: Counts) -> float:
 def _land(outputs: Outputs, leg: Leg, strike_s: float, flag: float) -> None:
     foot = leg.foot
     report_strike(outputs, leg, strike_s, flag)
-    foot.phase, foot.since_s, foot.idle_s = STANCE, strike_s, 0.0
+    foot.phase, foot.since_s, foot.stayed_s, foot.idle_s = STANCE, strike_s, now_s(leg.path), 0.0
     foot.strike_s, foot.swing_time_s, foot.flag = strike_s, strike_s - foot.off_s, flag
 
 
@@ -96,7 +96,7 @@ def _lift(outputs: Outputs, leg: Leg, other: Foot, off_s: float, flag: float) ->
 def _begin_swing(leg: Leg, since_s: float) -> None:
     foot = leg.foot
     foot.heel_travel_m = (leg.sole.heel.velocity_m_s - foot.floor_m_s) * SPAN_S
-    foot.phase, foot.since_s, foot.fastest_m_s = SWING, since_s, 0.0
+    foot.phase, foot.since_s, foot.moved_s, foot.fastest_m_s = SWING, since_s, now_s(leg.path), 0.0
 
 
 @kernel

@@ -7,8 +7,9 @@ from footfall.nodes.markers.events.path import HEEL, SPAN_S, TOE, Path, along, p
 
 FORGETTING_M_S = 0.05  # the lowest height rises so fast, to follow a slope
 UNEVEN_M = 0.05  # between the heights of the two feet's markers
-NEAR_FLOOR_M = 0.06
+NEAR_FLOOR_M, HIGHEST_HEEL_M = 0.06, 0.2  # the latter on tiptoe
 CLEAN_M_S = 0.1  # the unrest of a standing foot's markers, to good cameras
+WILDEST_M_S = 5.0  # so that one absurd sample is soon forgotten
 MEMORY_S = 0.6
 
 
@@ -23,6 +24,7 @@ class Marker(State):
 class Sole(State):
     heel: Marker
     toe: Marker
+    has_stood: bool
     jitter_m_s: float
     calm_s_m: float = 1 / (2 * CLEAN_M_S)  # a harmonic mean of unrest, so the calmest moments rule it
 
@@ -41,8 +43,9 @@ def clearance_m(sole: Sole) -> float:
 @kernel
 def stand_here(sole: Sole) -> None:
     """The foot is at rest, so its lower part is on the floor, even if that is higher than it was."""
-    sole.heel.lowest_m += clearance_m(sole)
-    sole.toe.lowest_m += clearance_m(sole)
+    for marker in (sole.heel, sole.toe):
+        marker.lowest_m += np.fmax(clearance_m(sole), marker.rise_m - HIGHEST_HEEL_M)
+    sole.has_stood = True
 
 
 @kernel
@@ -56,8 +59,9 @@ def _watch(sole: Sole, marker: Marker, other: Marker, path: Path, which: int) ->
     now, now_m = position_m(path, which, 0.0)
     last, last_m = position_m(path, which, SPAN_S)
     before, before_m = position_m(path, which, 2 * SPAN_S)
-    # A foot that is first seen in the air has no lowest height of its own yet, so the other's stands in.
-    marker.lowest_m = np.fmin(min(marker.lowest_m + FORGETTING_M_S * path.period_s, other.lowest_m + UNEVEN_M), now_m)
+    marker.lowest_m = np.fmin(marker.lowest_m + FORGETTING_M_S * path.period_s, now_m)
+    if not sole.has_stood:  # it may have been seen in the air only, so the other foot stands in
+        marker.lowest_m = min(marker.lowest_m, other.lowest_m + UNEVEN_M)
     marker.rise_m = now_m - marker.lowest_m
     marker.velocity_m_s, marker.before_m_s = (now - last) * (1 / SPAN_S), (last - before) * (1 / SPAN_S)
     swerve_m2 = squared(now - 2 * last + before)
@@ -73,4 +77,4 @@ def _learn_noise(sole: Sole, marker: Marker, earlier_m_s: complex, share: float)
     # A real foot keeps speeding up, or slowing, for longer than a span. What turns about so soon is jitter.
     reversal = -along(marker.velocity_m_s - marker.before_m_s, marker.before_m_s - earlier_m_s)
     if not np.isnan(reversal):
-        sole.jitter_m_s += share * (np.sqrt(max(0.0, reversal)) - sole.jitter_m_s)
+        sole.jitter_m_s += share * (min(np.sqrt(max(0.0, reversal)), WILDEST_M_S) - sole.jitter_m_s)
