@@ -12,7 +12,7 @@ import msgpack
 import numpy as np
 import pytest
 from mcap.reader import make_reader
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 
 from footfall import FootfallError, Walker, analyze
 from footfall.recording import recorder
@@ -59,9 +59,9 @@ def test_a_change_is_recorded_and_analyze_gives_the_live_results_to_the_last_bit
     found = by_topic(done.stdout)
     for topic in RECORDS:
         assert as_results(found[topic]) == as_results(trial.live[topic])
-    assert [row["left_n"] for row in found["grf_live"]][800:] == [
-        row[0] for block in trial.live["grf_live"] for row in block["data"]
-    ][800:]
+    left_n = np.array([row["left_n"] for row in found["grf_live"]], float)
+    assert_array_equal(left_n, [row[0] for block in trial.live["grf_live"] for row in block["data"]])
+    assert np.isfinite(left_n).mean() > 0.9
     assert as_results(found["@control"]) == [
         {"t": 10.0, "known_at": 10.0, "set": {"belt_speed_m_s": 1.2}},
         {"t": 12.0, "known_at": 12.0, "mark": "=handrail"},

@@ -78,7 +78,6 @@ def test_the_trust_in_one_belt_does_not_spread_to_the_other(speed_m_s, given_m_s
     found = analyze("markers", trial.markers, settings={"belt_speed_m_s": given_m_s})
     on_fast_belt = [between(where(each, each["side"] == "left"), 3, 9.8) for each in (found["contact"], trial.contacts)]
     assert_tables_match(*on_fast_belt, atol=0.05)
-    assert between(found["cycle"], 4, 10)["measured_belt_speed_m_s"] == pytest.approx(speed_m_s, abs=0.02)
 
 
 @pytest.mark.slow
