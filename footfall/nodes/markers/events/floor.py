@@ -54,13 +54,21 @@ def feel_floor(touch: Touch, sole: Sole, period_s: float) -> None:
 
 
 @kernel
-def floor_m_s(own: Touch, other: Touch, given_m_s: float, overground_s: float) -> complex:
-    """NaN until there is enough evidence. `overground_s` is the pelvis's, for a still floor."""
-    velocity, evidence_s = _likeliest(own, given_m_s, overground_s)
-    other_velocity, other_s = _likeliest(other, given_m_s, overground_s)
-    if not max(evidence_s, other_s) > ENOUGH_S:
-        return complex(np.nan, np.nan)
-    return velocity if evidence_s > OTHER_FOOT_TRUST * min(other_s, MEMORY_S) else other_velocity
+def floors_m_s(left: Touch, right: Touch, given_m_s: float, overground_s: float) -> tuple[complex, complex]:
+    """Under each foot; NaN until there is enough evidence. `overground_s` is the pelvis's, for a still floor."""
+    left_m_s, left_s = _likeliest(left, given_m_s, overground_s)
+    right_m_s, right_s = _likeliest(right, given_m_s, overground_s)
+    if not max(left_s, right_s) > ENOUGH_S:
+        return complex(np.nan, np.nan), complex(np.nan, np.nan)
+    return (
+        left_m_s if _has_felt_enough(left_s, right_s) else right_m_s,
+        right_m_s if _has_felt_enough(right_s, left_s) else left_m_s,
+    )
+
+
+@kernel
+def _has_felt_enough(own_s: float, other_s: float) -> bool:
+    return own_s > OTHER_FOOT_TRUST * min(other_s, MEMORY_S)
 
 
 @kernel

@@ -8,7 +8,7 @@ from footfall.node import PORT, Field, Inputs, Node, Plan, Row, Rows, State, cop
 from footfall.nodes.common import ring
 from footfall.nodes.common.records import CONTACT, LEFT, RIGHT, STANCE
 from footfall.nodes.common.ring import Ring
-from footfall.nodes.markers.events.floor import Touch, feel_floor, floor_m_s, new_touch
+from footfall.nodes.markers.events.floor import Touch, feel_floor, floors_m_s, new_touch
 from footfall.nodes.markers.events.foot import Foot, Leg, Timer
 from footfall.nodes.markers.events.path import HISTORY_S, Path
 from footfall.nodes.markers.events.pelvis import Travel, follow_pelvis
@@ -104,8 +104,8 @@ def _step(rows: Rows, outputs: Outputs, parameters: Parameters, networks: Networ
         watch_sole(right.sole, left.sole, right.path)
         feel_floor(left_touch, left.sole, parameters.period_s)
         feel_floor(right_touch, right.sole, parameters.period_s)
-        given_m_s, overground_s = parameters.given_m_s, body.travel.overground_s
-        stand_on(outputs.footfalls, left, floor_m_s(left_touch, right_touch, given_m_s, overground_s))
-        stand_on(outputs.footfalls, right, floor_m_s(right_touch, left_touch, given_m_s, overground_s))
+        left_m_s, right_m_s = floors_m_s(left_touch, right_touch, parameters.given_m_s, body.travel.overground_s)
+        stand_on(outputs.footfalls, left, left_m_s)
+        stand_on(outputs.footfalls, right, right_m_s)
         follow(outputs, timer, left, right.foot, parameters.pause_s, body.counts)
         follow(outputs, timer, right, left.foot, parameters.pause_s, body.counts)

@@ -54,7 +54,7 @@ def slower_m_s(heel_m_s: complex, toe_m_s: complex, floor_m_s: complex) -> float
 
 @kernel
 def along(vector: complex, direction: complex) -> float:
-    """`direction` is a unit vector."""
+    """The dot product, which for a unit `direction` is the part along it."""
     return vector.real * direction.real + vector.imag * direction.imag
 
 

@@ -135,7 +135,7 @@ def _scale_velocities(features: Row) -> None:
     for span in range(SPANS):
         total += features[HEEL_FORWARD + span] ** 2 + features[TOE_FORWARD + span] ** 2
     speed_m_s = np.sqrt(total / (2 * SPANS)) + SLOW_M_S
-    for index in range(PITCHING):
-        is_upward = index // SPANS % 2
-        features[index] = np.arcsinh(features[index] / speed_m_s * (5.0 if is_upward else 2.0))
+    for first, gain in ((HEEL_FORWARD, 2.0), (HEEL_UP, 5.0), (TOE_FORWARD, 2.0), (TOE_UP, 5.0)):
+        for index in range(first, first + SPANS):
+            features[index] = np.arcsinh(features[index] / speed_m_s * gain)
     features[SPEED] = np.log(speed_m_s)
