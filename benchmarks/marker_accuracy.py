@@ -12,11 +12,10 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from benchmarks.marker_recordings import LABS, Walk, toe_tip_m, walks
 from benchmarks.marker_rules import RULES, motion_of
-from benchmarks.marker_training import KINDS, examples, films_of, fit
+from benchmarks.marker_training import KINDS, examples, films_of, fit, noise_m
 from benchmarks.shoe_recordings import SIDES
 from footfall import analyze
 from footfall.nodes.markers.events.timing import Networks
@@ -46,9 +45,8 @@ def markerless(walk: Walk, rate_hz: float = 30) -> Walk:
     """With 6 mm of smooth noise."""
     times_s, random, points = np.arange(*walk.times_s[[0, -1]], 1 / rate_hz), np.random.default_rng(0), {}
     for name, path_m in walk.points.items():
-        noise = gaussian_filter1d(random.normal(size=(len(times_s), 3)), 0.03 * rate_hz, axis=0)
         seen_m = np.column_stack([np.interp(times_s, walk.times_s, axis_m) for axis_m in path_m.T])
-        points[name] = seen_m + 0.006 * noise / noise.std()
+        points[name] = seen_m + noise_m(seen_m.shape, 0.03 * rate_hz, 0.006, random)
     return replace(walk, times_s=times_s, points=points)
 
 

@@ -69,11 +69,8 @@ class Walk:
         if len(middles_s) < 10:
             return np.zeros(3)
         velocities = {side: np.gradient(self.points[f"toe_{side}"], self.times_s, axis=0) for side in SIDES}
-        return np.nanmedian([velocities[side][np.searchsorted(self.times_s, t)] for side, t in middles_s], 0) * (
-            1,
-            1,
-            0,
-        )
+        standing_m_s = [velocities[side][np.searchsorted(self.times_s, t)] for side, t in middles_s]
+        return np.nanmedian(standing_m_s, axis=0) * (1, 1, 0)
 
     def stances_s(self) -> list[tuple[str, float, float]]:
         """Each side, strike and foot off."""
@@ -96,9 +93,8 @@ def toe_tip_m(heel_m: np.ndarray, ball_m: np.ndarray, length_m: float) -> np.nda
     heading = ahead[np.nanargmin(ball_m[:, 2]), :2]
     heading /= np.linalg.norm(heading)
     up_m = np.maximum(length_m * ahead[:, 2], np.nanmin(ball_m[:, 2]) - ball_m[:, 2])
-    bent_m = np.where(
-        up_m > length_m * ahead[:, 2], np.sqrt(length_m**2 - up_m**2) - length_m * ahead[:, :2] @ heading, 0
-    )
+    is_bent = up_m > length_m * ahead[:, 2]
+    bent_m = np.where(is_bent, np.sqrt(length_m**2 - up_m**2) - length_m * ahead[:, :2] @ heading, 0)
     return ball_m + np.column_stack((length_m * ahead[:, :2] + bent_m[:, None] * heading, up_m))
 
 

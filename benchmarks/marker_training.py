@@ -131,14 +131,14 @@ def _filmed_again(film: Film, random: np.random.Generator) -> Film:
     paths_m += times_s[:, None, None] * random.normal(0, (0.03, 0.03, 0.03))  # a misjudged or sloping floor
     paths_m += random.normal(0, 0.0003, paths_m.shape)
     if is_markerless:
-        paths_m += _noise_m(paths_m.shape, random.uniform(0.05, 0.15) * rate_hz, random.uniform(0.005, 0.025), random)
+        paths_m += noise_m(paths_m.shape, random.uniform(0.05, 0.15) * rate_hz, random.uniform(0.005, 0.025), random)
     if random.random() < 0.25:
-        paths_m += _noise_m(paths_m.shape, random.uniform(0.002, 0.04) * rate_hz, random.uniform(0, 0.005), random)
+        paths_m += noise_m(paths_m.shape, random.uniform(0.002, 0.04) * rate_hz, random.uniform(0, 0.005), random)
     paths_m = smoothed(paths_m, rate_hz)
     return replace(film, times_s=times_s, heel_m=paths_m[:, 0], toes_m=[paths_m[:, 1]])
 
 
-def _noise_m(shape: tuple[int, ...], frames: float, size_m: float, random: np.random.Generator) -> np.ndarray:
+def noise_m(shape: tuple[int, ...], frames: float, size_m: float, random: np.random.Generator) -> np.ndarray:
     noise = gaussian_filter1d(random.normal(size=shape), frames, axis=0)
     return noise * size_m / noise.std()
 

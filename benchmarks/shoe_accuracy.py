@@ -96,6 +96,15 @@ CHANGES: dict[str, Change] = {
 }
 
 
+def print_figures(
+    figures_of: Callable[..., dict[str, float]], sets: dict[str, list], changes: dict[str, Change]
+) -> None:
+    for title, change in changes.items():
+        print(f"== {title}")
+        for name, members in sets.items():
+            print(f"{name}:", ", ".join(f"{key} {value:.3g}" for key, value in figures_of(members, change).items()))
+
+
 def main(data: Path) -> None:
     sets = {
         name: [worn(folder, side) for folder in sorted(data.glob(f"imu/{name}_*")) for side in SIDES]
@@ -103,10 +112,7 @@ def main(data: Path) -> None:
     }
     for name, pattern in (("derived walk", "WBDS*"), ("derived run", "RBDS*")):
         sets[name] = [derived(path, side) for path in sorted(data.glob(f"files/c3d/{pattern}")) for side in SIDES]
-    for title, change in CHANGES.items():
-        print(f"== {title}")
-        for name, shoes in sets.items():
-            print(f"{name}:", ", ".join(f"{key} {value:.3g}" for key, value in measure(shoes, change).items()))
+    print_figures(measure, sets, CHANGES)
 
 
 if __name__ == "__main__":

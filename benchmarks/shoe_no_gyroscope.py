@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.shoe_accuracy import CHANGES, Change, measure, resampled, without_gyroscope
+from benchmarks.shoe_accuracy import CHANGES, Change, measure, print_figures, resampled, without_gyroscope
 from benchmarks.shoe_recordings import SIDES, Shoe, columns, worn
 from footfall import analyze
 
@@ -39,11 +39,7 @@ def compare(people: list[list[Shoe]], change: Change = np.copy) -> dict[str, flo
 
 
 def main(data: Path) -> None:
-    sets = {name: people_of(data, name) for name in SETS}
-    for title, change in CONDITIONS.items():
-        print(f"== {title}")
-        for name, people in sets.items():
-            print(f"{name}:", ", ".join(f"{key} {value:.3g}" for key, value in compare(people, change).items()))
+    print_figures(compare, {name: people_of(data, name) for name in SETS}, CONDITIONS)
 
 
 if __name__ == "__main__":
