@@ -150,19 +150,24 @@ def _follow_feet(parameters: Parameters, tracker: Tracker, history: History, out
     elif tracker.phase != SINGLE:
         follow_halt(parameters, tracker, history, out)
     elif sample.t - foot.strike_s > parameters.pause_s:
-        assign(history, max(foot.alone_from, tracker.published), newest_index(history), 1.0, np.nan)
-        end_walk(tracker, out, np.nan)
+        _end_in_standing(tracker, history, out)
     elif np.isnan(sample.cop) or not is_firm:
         watch_afresh(parameters, tracker, history)
     elif tracker.gait != WALKING:
         if tracker.now % samples(TICK_S, parameters.rate_hz) == 0:
             look_for_first_step(parameters, tracker, history)
     elif tracker.rhythm.steps == 0 and tracker.now >= tracker.watch.first_step_by:  # it was none after all
-        assign(history, max(foot.alone_from, tracker.published), newest_index(history), 1.0, np.nan)
-        end_walk(tracker, out, np.nan)
+        _end_in_standing(tracker, history, out)
         watch_afresh(parameters, tracker, history)
     elif has_foot_landed(parameters, tracker, history):
         begin_transfer(parameters, tracker, history, out)
+
+
+@kernel
+def _end_in_standing(tracker: Tracker, history: History, out: Outputs) -> None:
+    """No step followed, so the load since the last transfer cannot be given to one foot."""
+    assign(history, max(tracker.foot.alone_from, tracker.published), newest_index(history), 1.0, np.nan)
+    end_walk(tracker, out, np.nan)
 
 
 @kernel
