@@ -7,6 +7,7 @@ from footfall.engine.measures import Measure
 from footfall.engine.node.contract import WAKE_PORT, Inputs, Node, Plan, StrictModel
 from footfall.engine.node.declarations import ports, record
 from footfall.engine.node.kernels import kernel
+from footfall.engine.node.notices import Notice, clear, notices, tell, tell_while
 from footfall.engine.node.outputs import copy_row, emit, emit_copy, emit_for, new_output
 from footfall.engine.node.state import State, copy_state, states
 from footfall.engine.streams import (
@@ -36,6 +37,7 @@ __all__ = [
     "Inputs",
     "Measure",
     "Node",
+    "Notice",
     "Plan",
     "Row",
     "Rows",
@@ -43,6 +45,7 @@ __all__ = [
     "State",
     "StrictModel",
     "T",
+    "clear",
     "copy_row",
     "copy_state",
     "emit",
@@ -50,8 +53,11 @@ __all__ = [
     "emit_for",
     "kernel",
     "new_output",
+    "notices",
     "optional_column",
     "ports",
     "record",
     "states",
+    "tell",
+    "tell_while",
 ]

@@ -13,7 +13,8 @@ class Measure:
 
     `unit` is a symbol, for a field whose name does not end in it. `labels` are the words of a field that holds one.
     `cues` are the orders that tell a walker to raise it and to lower it. "Longer" alone could pass for a report.
-    An asymmetry is positive when the left side is the larger.
+    An asymmetry is positive when the left side is the larger. `needs` says what it cannot be measured without, as the
+    end of "It needs ...", and `setting` names the setting that gives that, if one does.
     """
 
     name: str
@@ -23,6 +24,8 @@ class Measure:
     labels: tuple[str, ...] = ()
     cues: tuple[str, str] | None = None
     is_asymmetry: bool = False
+    needs: str = ""
+    setting: str | None = None
 
 
 Declared = Mapping[str, Measure]  # by field
@@ -76,7 +79,7 @@ def _packed(declared: Declared) -> dict[str, dict[str, Any]]:
     packed = {}
     for name in declared:
         measure = measure_of(name, declared)
-        rare = {"cues": measure.cues, "is_asymmetry": measure.is_asymmetry}
+        rare = {key: getattr(measure, key) for key in ("cues", "is_asymmetry", "needs", "setting")}
         packed[name] = {"name": measure.name, "meaning": measure.meaning, "unit": measure.unit} | {
             key: value for key, value in rare.items() if value
         }

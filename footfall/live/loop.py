@@ -27,6 +27,8 @@ class LiveEngine:
         self._timekeeper = timekeeper = Timekeeper(graph.sources.values())
         self._publisher = Publisher(publish, lambda t: timekeeper.age_s(t, monotonic()))
         self.engine = Engine(graph, self._publisher)
+        if graph.publishes_notices:
+            self.engine.notices.listeners.append(self._publisher.send_notice)
         self.controls = ControlServer(self.engine, self._publisher)
         self._receiver = Receiver(listen, self.engine, timekeeper, self._queue_request, self._record_misfit)
         self._listen = listen
@@ -112,6 +114,7 @@ class LiveEngine:
             self._report_health()
 
     def _report_health(self) -> None:
+        self.engine.log_news()
         now_s, newest_t = monotonic(), self.engine.newest_t
         t = newest_t if newest_t > -math.inf else None
         age_s = None if t is None else self._timekeeper.age_s(t, now_s)
@@ -123,7 +126,6 @@ class LiveEngine:
         health |= {f"node.{name}.busy_s": runner.busy_s for name, runner in self.engine.runners.items()}
         health |= {f"node.{name}.failure": each.failure for name, each in self.engine.runners.items() if each.failure}
         health["problem"] = "\n".join(self.engine.failures()) or None
-        health |= self.controls.health(now_s)
+        health |= self.controls.health(now_s) | self.engine.notices.health()
         self._publisher.send(HEALTH_TOPIC, health | self._timekeeper.health(now_s) | self.engine.counts())
-        self.engine.log_news()
         self._reported_s = now_s

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import msgpack
 import zmq
 
+from footfall.engine.notices import NOTICE_TOPIC
 from footfall.engine.streams import KNOWN_AT, Rows, Schema
 from footfall.engine.transport.compiled.block_encoder import BlockEncoder
 from footfall.engine.transport.sockets import Socket
@@ -51,6 +52,11 @@ class Publisher:
             if age_s > STALE_AFTER_S:
                 record.setdefault("flag", "stale")
             self.send(topic, record)
+
+    def send_notice(self, notice: Record) -> None:
+        """It is never stale: its cause stands until it is cleared."""
+        notice["age_s"] = None if notice["t"] is None else self._age_s(notice["t"])
+        self.send(NOTICE_TOPIC, notice)
 
     def send(self, topic: str, record: Record) -> None:
         record["v"] = VERSION

@@ -15,7 +15,7 @@ def play(engine: Engine, inputs: Mapping[str, LazyTimeSeries]) -> None:
 
     Raises FootfallError if a node has failed, or ends by finding the input mistaken.
     """
-    playhead = Playhead(inputs)
+    playhead, engine.notices.is_of_a_file = Playhead(inputs), True
     blocks = 0
     while (next_t := playhead.next_t) is not None:
         for topic, block in playhead.advance_to(next_t + BLOCK_S):
@@ -27,9 +27,6 @@ def play(engine: Engine, inputs: Mapping[str, LazyTimeSeries]) -> None:
         if blocks % BLOCKS_A_RUN == 0:
             engine.run()
     engine.run()
-    for message in engine.failures():
-        raise FootfallError(message)
-    for runner in engine.runners.values():
-        for message in runner.counters.standing_mistakes():
-            raise FootfallError(message)
     engine.log_news()
+    for message in (*engine.failures(), *engine.notices.mistakes()):
+        raise FootfallError(message)

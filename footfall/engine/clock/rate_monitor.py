@@ -1,12 +1,11 @@
 """Measures a stream's rate by its stamps, to tell when it is not the declared one."""
 
-import logging
 import math
 from collections import deque
 from itertools import pairwise
 from statistics import median
 
-log = logging.getLogger("footfall")
+from footfall.engine.notices import NoticeBoard, Posting
 
 SPAN_S = 0.25
 SPANS_KEPT = 40
@@ -17,15 +16,17 @@ NAMED_RATE_SPANS = 8  # the warning waits for this many, so that the rate it nam
 
 
 class RateMonitor:
-    """Finds a declared rate wrong, and warns once of that or of heavy loss."""
+    """Finds a declared rate wrong, and gives notice of that or of heavy loss."""
 
-    def __init__(self, topic: str, declared_hz: float) -> None:
+    def __init__(self, topic: str, declared_hz: float, notices: NoticeBoard) -> None:
         self.is_wrong = False
         self.true_hz = declared_hz
         self._topic, self._declared_hz = topic, declared_hz
         self._counted, self._received = _Meter(declared_hz), _Meter(declared_hz)
         self._wrong_spans = 0
-        self._has_warned_of_loss = False
+        self._is_losing = False
+        self._notices, self._code = notices, f"{topic}_wrong_rate"
+        notices.clear(self._code)  # of the stream before
 
     def mark(self, t: float, received: int, lost: int) -> None:
         """Take the totals of samples before a time. Call it every `SPAN_S` or so."""
@@ -38,14 +39,17 @@ class RateMonitor:
             # Samples that state no rate are resampled too, and may well come at the expected one.
             off_share = abs(self._received.rate_hz(NAMED_RATE_SPANS) / self._declared_hz - 1)
             if self._wrong_spans == NAMED_RATE_SPANS and off_share > WRONG_RATE_SHARE:
-                self._warn(NAMED_RATE_SPANS, "They are resampled by their stamps")
-        elif not self._has_warned_of_loss and self._received.is_off(HEAVY_LOSS_SHARE, HEAVY_LOSS_SPANS):
-            self._has_warned_of_loss = True
-            self._warn(HEAVY_LOSS_SPANS, "The rest count as lost")
+                self._warn(t, NAMED_RATE_SPANS, "They are resampled by their stamps")
+        elif not self._is_losing and self._received.is_off(HEAVY_LOSS_SHARE, HEAVY_LOSS_SPANS):
+            self._is_losing = True
+            self._warn(t, HEAVY_LOSS_SPANS, "The rest count as lost")
+        elif self._is_losing and not self._received.is_off(HEAVY_LOSS_SHARE / 2, HEAVY_LOSS_SPANS):
+            self._is_losing = False
+            self._notices.clear(self._code, t=t)
 
-    def _warn(self, spans: int, outcome: str) -> None:
-        message = "%s: %g Hz is expected, but samples come at %.0f Hz. %s."
-        log.warning(message, self._topic, self._declared_hz, self._received.rate_hz(spans), outcome)
+    def _warn(self, t: float, spans: int, outcome: str) -> None:
+        rates = f"{self._declared_hz:g} Hz is expected, but samples come at {self._received.rate_hz(spans):.0f} Hz"
+        self._notices.post(Posting(self._code, f"{self._topic}: {rates}. {outcome}."), t)
 
 
 class _Meter:

@@ -70,7 +70,7 @@ def with_settings(graph: Graph, changes: Mapping[str, Any]) -> Graph:
 def _build(file: "_File", settings: Mapping[str, Any], files: Texts, may_read: Callable[[str], bool]) -> Graph:
     graph = Graph(file.model.description, file.model.settings, file.model.wait_s)
     graph.given, graph.files, graph.is_bundled = dict(settings), dict(files), file.is_bundled
-    given = {key: Given(value, f"setting {key}={value}", is_set=True) for key, value in settings.items()}
+    given = {key: Given(value, f"setting {key}={value}", is_set=True, setting=key) for key, value in settings.items()}
     with keeping(graph.files, may_read):
         graph.topics, notes = settle_clashes(file.add_to(graph, given, wired={}))
     if not graph.topics:
@@ -171,7 +171,10 @@ class _File:
             if name not in declared:
                 raise FootfallError(f"{setting.where}: the graph has no such setting. {suggest(name, declared)}")
         where = partial(self.document.where, "settings")
-        defaults = {name: Given(setting.default, where(name, "default")) for name, setting in declared.items()}
+        defaults = {
+            name: Given(setting.default, where(name, "default"), setting=None if self.prefix else name)
+            for name, setting in declared.items()
+        }
         return defaults | dict(given)
 
     def _add_source(self, name: str) -> Stream:
@@ -252,7 +255,8 @@ class _File:
         if not references:
             raise self.error(keys, f"node '{name}' has no input. Connect one of: {', '.join(node_type.inputs)}.")
         inputs = {port: self._stream(reference, (*keys, port)) for port, reference in references.items()}
-        placed = PlacedNode(self.prefix + name, node, inputs, self.document.where(*keys))
+        settings = {key: each.setting for key, each in given.items() if each.setting}
+        placed = PlacedNode(self.prefix + name, node, inputs, self.document.where(*keys), settings)
         self.budget.extend_chain(placed.name, [stream.node for stream in inputs.values()], placed.where)
         self.graph.nodes.append(self._planned(placed))
         return {stream.port: stream for stream in placed.outputs}

@@ -10,18 +10,28 @@ from footfall.engine.graph.file_model import Setting, Source
 from footfall.engine.graph.limits import BUDGETED_BLOCK_ROWS, MOST_NODE_MIB, MOST_VALUES_PER_S
 from footfall.engine.graph.yaml_document import Document
 from footfall.engine.node.contract import Inputs, Node, Plan
+from footfall.engine.notices import NOTICE_TOPIC
 from footfall.engine.streams import Schema
 
 HEALTH_TOPIC = "health"
 
 
+def topics_clash(name: str, other: str) -> bool:
+    """ZeroMQ subscribes by prefix."""
+    return name.startswith(other) or other.startswith(name)
+
+
 @dataclass(frozen=True)
 class Given:
-    """A value, and where it was written. `is_set` if the user gave it as a setting, so that it is not a file's."""
+    """A value, and where it was written. `is_set` if the user gave it as a setting, so that it is not a file's.
+
+    `setting` names the outermost graph's setting that it is the value of, if any.
+    """
 
     value: Any
     where: str
     is_set: bool = False
+    setting: str | None = None
 
 
 @dataclass(frozen=True)
@@ -52,6 +62,7 @@ class PlacedNode:
     node: Node
     inputs: Mapping[str, Stream]
     where: str
+    settings: Mapping[str, str] = field(default_factory=dict)  # by parameter, the user's setting that gives it
 
     @property
     def outputs(self) -> list[Stream]:
@@ -104,6 +115,11 @@ def _check_plan(node: Node, plan: Plan) -> None:
     counted = () if plan.counts is None else plan.counts.dtype.names
     for name in {*node.warnings, *node.mistakes}.difference(counted):
         raise FootfallError(f"it has a message for '{name}', but plans no such count.")
+    for code, notice in plan.notices.items():
+        try:
+            notice.worded(0.0, 0.0, 0, "")
+        except (LookupError, ValueError, AttributeError):
+            raise FootfallError(f"the notice '{code}' may hold {{0}}, {{1}}, {{word}} and {{input}} only.") from None
     if (size_mib := buffers_mib(plan)) > MOST_NODE_MIB:
         raise FootfallError(f"it needs {size_mib:.0f} MiB of buffers, and a node may have {MOST_NODE_MIB} at most.")
 
@@ -125,6 +141,11 @@ class Graph:
     own_types: set[str] = field(default_factory=set)  # the names of the lab's own node types that it uses
     files: dict[str, str] = field(default_factory=dict)  # the text of each file that a node has read
 
+    @property
+    def publishes_notices(self) -> bool:
+        """It does not where one of a lab's own topics has that name, or one that ZeroMQ could not tell from it."""
+        return not any(topics_clash(topic, NOTICE_TOPIC) for topic in self.topics)
+
     def topic_schemas(self, topics: Iterable[str] | None = None) -> dict[str, Schema]:
         """The schemas of these topics; by default, of all."""
         wanted = list(self.topics if topics is None else [topics] if isinstance(topics, str) else topics)
@@ -142,6 +163,16 @@ class Graph:
                     f"the channels of '{stream.node or stream.port}' depend on the sender, so it cannot be published "
                     "or merged. Pass it through a node that chooses channels, such as 'pick_markers'."
                 )
+
+    def sensors_behind(self) -> dict[Stream, set[str]]:
+        """The inputs that each stream is made from. Slow readings count only where there is nothing else."""
+        behind = {Stream(None, topic): {topic} for topic in self.sources}
+        for placed in self.nodes:
+            streams = [stream for port, stream in placed.inputs.items() if port not in placed.node.advisory_inputs]
+            topics = set().union(*(behind[stream] for stream in streams))
+            sampled = {topic for topic in topics if not self.sources[topic].irregular}
+            behind |= dict.fromkeys(placed.outputs, sampled or topics)
+        return behind
 
     def fed_by(self, topic: str, alone: bool = False) -> set[str]:
         """The nodes that an input feeds; `alone`, only those that no other evenly sampled input feeds too."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.graph.model import HEALTH_TOPIC, Stream
+from footfall.engine.graph.model import HEALTH_TOPIC, Stream, topics_clash
 
 
 class Topic(NamedTuple):
@@ -31,7 +31,9 @@ def settle_clashes(topics: dict[str, Topic]) -> tuple[dict[str, Stream], list[st
     own = [topic for topic in topics.values() if not topic.is_bundled]
     kept, notes = [], []
     for topic in topics.values():
-        winner = next((other for other in own if _clash(topic.name, other.name)), None) if topic.is_bundled else None
+        winner = (
+            next((other for other in own if topics_clash(topic.name, other.name)), None) if topic.is_bundled else None
+        )
         if winner:
             notes.append(
                 f"{winner.where}: the reused topic '{topic.name}' is left out, as ZeroMQ subscribes by prefix. "
@@ -41,13 +43,9 @@ def settle_clashes(topics: dict[str, Topic]) -> tuple[dict[str, Stream], list[st
             kept.append(topic)
     for index, topic in enumerate(kept):
         for other in (HEALTH_TOPIC, *(later.name for later in kept[index + 1 :])):
-            if _clash(topic.name, other):
+            if topics_clash(topic.name, other):
                 raise FootfallError(
                     f"{topic.where}: the topics '{topic.name}' and '{other}' clash, as ZeroMQ subscribes by prefix. "
                     "Rename one."
                 )
     return {topic.name: topic.stream for topic in kept}, notes
-
-
-def _clash(name: str, other: str) -> bool:
-    return name.startswith(other) or other.startswith(name)

@@ -6,7 +6,8 @@ from typing import Any, ClassVar
 
 from pydantic import BaseModel, ConfigDict
 
-from footfall.engine.streams import Rows, Schema
+from footfall.engine.node.notices import Notice
+from footfall.engine.streams import Row, Rows, Schema
 
 Inputs = Mapping[str, Schema]
 
@@ -36,6 +37,8 @@ class Plan:
     With `named_outputs`, a NamedTuple class with a field for each output, the kernel gets them as that one argument.
     With `wake_after_s`, a node with several inputs can act when something has failed to come: each row comes again on
     `WAKE_PORT`, known that much later, once the inputs have reached that time.
+    With `notices`, the kernel gets a board to `tell` them on, after its outputs.
+    `heard_at` is an array in `state`, where the engine keeps for each port when a sensor behind it first sent.
     """
 
     step: Callable[..., None]
@@ -48,9 +51,12 @@ class Plan:
     parameters: Sequence[Any] = ()
     named_outputs: Callable[..., Any] | None = None
     wake_after_s: float = 0.0
+    notices: Mapping[str, Notice] = field(default_factory=dict)
+    heard_at: Row | None = None
 
-    def output_arguments(self, buffers: Sequence[Rows]) -> Sequence[Any]:
-        return buffers if self.named_outputs is None else (self.named_outputs(*buffers),)
+    def output_arguments(self, buffers: Sequence[Rows], board: Rows) -> Sequence[Any]:
+        outputs = buffers if self.named_outputs is None else (self.named_outputs(*buffers),)
+        return (*outputs, board) if self.notices else outputs
 
     @property
     def other_arguments(self) -> tuple[Any, ...]:
@@ -62,8 +68,10 @@ class Node(StrictModel):
 
     inputs: ClassVar[tuple[str, ...]] = ("input",)
     optional_inputs: ClassVar[tuple[str, ...]] = ()
+    # Those that only qualify the others' rows, so that their sensors do not count as being behind this node.
+    advisory_inputs: ClassVar[tuple[str, ...]] = ()
     outputs: ClassVar[tuple[str, ...]] = ("output",)
-    # What the user is told when the count of this name leaves zero. A mistake also fails a file that ends with it
+    # The notice that is raised when the count of this name grows. A mistake also fails a file that ends with it
     # standing, so the kernel sets it back to zero once the input looks right.
     warnings: ClassVar[Mapping[str, str]] = {}
     mistakes: ClassVar[Mapping[str, str]] = {}

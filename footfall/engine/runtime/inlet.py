@@ -1,6 +1,5 @@
 """Turns one source's blocks into rows, and counts what is wrong with them."""
 
-import logging
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,11 +12,10 @@ from footfall.engine.clock.sample_clock import CLOCK_STEP_S, SampleClock, Sequen
 from footfall.engine.graph.file_model import Source
 from footfall.engine.node.direct_call import bind
 from footfall.engine.node.kernels import kernel
+from footfall.engine.notices import EVENT_LASTS_S, NoticeBoard, Posting
 from footfall.engine.runtime.resampler import Resampler
 from footfall.engine.streams import FIRST_CHANNEL, KNOWN_AT, NO_COLUMN, SEQ, Columns, Rows, T
 from footfall.engine.transport.wire import Block
-
-log = logging.getLogger("footfall")
 
 # Lost samples reach nodes as rows of NaN, so nodes know one kind of gap. This much is longer than any node bridges.
 LONGEST_FILL_S = 1.0
@@ -37,8 +35,8 @@ class Counts:
 class Inlet:
     """`complete_to` is the time on the graph's timeline up to which every sample has been given."""
 
-    def __init__(self, source: Source) -> None:
-        self.source = source
+    def __init__(self, source: Source, notices: NoticeBoard) -> None:
+        self.source, self._notices = source, notices
         self.counts = Counts()
         self.sequence: SequenceTracker | None = None
         self.rate_hz: float | None = None
@@ -74,7 +72,7 @@ class Inlet:
         self.find_columns(block.channels)
         self._sample_clock = SampleClock(block, self.rate_hz)
         self._resampler: Resampler | None = None
-        self._rate_watch = RateMonitor(self.source.topic, self._sample_clock.rate_hz)
+        self._rate_watch = RateMonitor(self.source.topic, self._sample_clock.rate_hz, self._notices)
         self._measure_at_t = block.t
 
     def find_columns(self, sent: list[str]) -> None:
@@ -125,8 +123,9 @@ class Inlet:
         if self.source.irregular or block.rate_hz is None:
             return
         if sequence.is_stepped_by(block):
-            message = "%s: the sender's clock and counter disagree at t = %.3f s; trusting the clock."
-            log.warning(message, self.source.topic, block.t)
+            topic = self.source.topic
+            text = f"{topic}: the sender's clock and counter disagree at t = {block.t:.3f} s; trusting the clock."
+            self._notices.post(Posting(f"{topic}_clock_stepped", text, lasts_s=EVENT_LASTS_S), self.time_of(block))
             skipped = round((block.t - sequence.next_t) * block.rate_hz)
         if skipped > 0 and not self._resampler:
             fill = min(skipped, math.ceil(LONGEST_FILL_S * block.rate_hz))

@@ -11,6 +11,7 @@ from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.graph.loader import with_settings
 from footfall.engine.graph.model import Graph, PlacedNode, Stream
 from footfall.engine.node.contract import Inputs, Plan
+from footfall.engine.node.notices import new_board
 from footfall.engine.node.outputs import new_output
 from footfall.engine.node.state import copy_state
 from footfall.engine.runtime.scheduler import Engine
@@ -88,4 +89,4 @@ def try_step(plan: Plan, inputs: Inputs) -> None:
     """Call a kernel with no rows, which compiles it."""
     no_rows = np.empty((0, max(schema.width for schema in inputs.values())))
     buffers = [new_output(plan.extra_rows, schema.width) for schema in plan.outputs]
-    plan.step(no_rows, *plan.output_arguments(buffers), *plan.other_arguments)
+    plan.step(no_rows, *plan.output_arguments(buffers, new_board(len(plan.notices))), *plan.other_arguments)

@@ -9,6 +9,7 @@ import numpy as np
 
 from footfall.engine.node.contract import Node, Plan
 from footfall.engine.node.direct_call import bind
+from footfall.engine.node.notices import new_board
 from footfall.engine.node.outputs import new_output
 from footfall.engine.runtime.counters import NodeCounters
 from footfall.engine.runtime.label_check import check_labels, label_counts
@@ -55,6 +56,7 @@ class Runner:
         self.merge = Merge(self._width, wait_s) if len(node.inputs) > 1 else None
         complete_to = partial(self._horizon, self.merge) if self.merge else self.inputs[0][1].complete_to
         self.outputs = [Edge(complete_to) for _ in node.outputs]
+        self.told = Edge(complete_to)  # it carries the rows of the node's board
 
     def refit(self, schemas: Mapping[str, Schema]) -> None:
         """Take inputs of other widths from now on. Rows that wait are dropped."""
@@ -69,23 +71,24 @@ class Runner:
         self.counters.follow(plan.counts)
         self._step: Callable[..., None] | None = None
         self._others = plan.other_arguments  # until they are bound
+        self._board = new_board(len(plan.notices))
         self._allocate(USUAL_BLOCK_ROWS)
 
     def _allocate(self, block_rows: int) -> None:
         plan = self.plan
         self._block_rows = block_rows
         buffers = [new_output(block_rows + plan.extra_rows, schema.width) for schema in plan.outputs]
-        self._written = plan.output_arguments(buffers)
+        self._written = plan.output_arguments(buffers, self._board)
         self._arguments = (*self._written, *self._others)
         self._labelled = [
             (buffer.reshape(-1).data, buffer, label_counts(schema))
             for buffer, schema in zip(buffers, plan.outputs, strict=True)
             if schema.labels and schema.rate_hz is None
         ]
+        written = [*zip(self.outputs, buffers, strict=True), *[(self.told, self._board)] * bool(plan.notices)]
         # A memoryview reads the count faster than NumPy does, and one row is by far the commonest result.
         self._buffers: list[tuple[Edge, Any, Rows, Rows]] = [
-            (edge, buffer.reshape(-1).data, buffer[1:2], buffer[1:])
-            for edge, buffer in zip(self.outputs, buffers, strict=True)
+            (edge, buffer.reshape(-1).data, buffer[1:2], buffer[1:]) for edge, buffer in written
         ]
 
     def compile(self) -> None:

@@ -1,6 +1,5 @@
 """Runs a graph: blocks go in by topic, and rows come out by topic."""
 
-import logging
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import asdict
@@ -10,12 +9,14 @@ from footfall.engine.clock.mapping import ClockMapping, Turn
 from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.graph.model import Graph, Stream
 from footfall.engine.node.contract import Plan
+from footfall.engine.notices import EVENT_LASTS_S, NoticeBoard, Posting
 from footfall.engine.runtime.inlet import Inlet
+from footfall.engine.runtime.node_notices import NodeNotices
 from footfall.engine.runtime.runner import Edge, Horizons, Runner
 from footfall.engine.streams import Rows, Schema
 from footfall.engine.transport.wire import Block, Record
 
-log = logging.getLogger("footfall")
+LOOK_EVERY_S = 0.25  # of stream time, for counts, failures and notices that have lasted their time
 
 # Called with a topic, its schema and its new rows. The rows are overwritten by the next run.
 Listener = Callable[[str, Schema, Rows], None]
@@ -29,14 +30,17 @@ class Engine:
 
     def __init__(self, graph: Graph, listener: Listener, topics: Iterable[str] | None = None) -> None:
         self.graph = graph
-        self.inlets = {topic: Inlet(source) for topic, source in graph.sources.items()}
+        self.notices = NoticeBoard(lambda: self.newest_t)
+        self.inlets = {topic: Inlet(source, self.notices) for topic, source in graph.sources.items()}
         self.runners: dict[str, Runner] = {}
         self.schemas = dict(graph.schemas)  # at the senders' rates
         self._listener = listener
         self._first_t = -math.inf
         self._rounds: dict[tuple[str, ...], list[Runner]] = {}
         self._jumped: set[str] = set()
-        self._told_failures: list[str] = []
+        self._looked_t = -math.inf
+        self._heard_at: dict[str, float] = {}
+        self._sensors_behind = graph.sensors_behind()
         self._checked_forms: dict[str, tuple[float | None, list[str]]] = {}
         edges = {Stream(None, topic): Edge(partial(self._complete_to, inlet)) for topic, inlet in self.inlets.items()}
         self._entries = [(topic, inlet, edges[Stream(None, topic)]) for topic, inlet in self.inlets.items()]
@@ -46,6 +50,8 @@ class Engine:
             runner.start(placed.plan(self.schemas))
             edges.update(zip(placed.outputs, runner.outputs, strict=True))
             self.runners[placed.name] = runner
+        self._node_notices = NodeNotices(self.notices, graph, self.runners)
+        self._note_heard()
         for topic in graph.topics if topics is None else topics:
             stream = graph.topics[topic]
             edges[stream].listeners.append(partial(self._publish, topic, stream))
@@ -139,6 +145,8 @@ class Engine:
                 used += runner.outputs
         for edge in used:
             edge.rows = None
+        if self._node_notices.waiting or not 0 <= newest_t - self._looked_t < LOOK_EVERY_S:
+            self.log_news()
 
     @property
     def newest_t(self) -> float:
@@ -166,15 +174,16 @@ class Engine:
         ]
 
     def log_news(self) -> None:
-        """Pass on what the nodes have to tell the user."""
-        for runner in self.runners.values():
-            for message in runner.counters.news():
-                log.warning("%s", message)
-        failures = self.failures()
-        for message in failures:
-            if message not in self._told_failures:
-                log.warning("%s", message)
-        self._told_failures = failures
+        """Post what the nodes have to tell the user, and clear what is over."""
+        self._looked_t = self.newest_t
+        self._node_notices.post_told()
+        self._node_notices.post_counted()
+        if failures := self.failures():
+            brief = "Part of the analysis has failed"
+            self.notices.post(Posting("node_failed", " ".join(failures), brief=brief, is_mistake=True))
+        else:
+            self.notices.clear("node_failed")
+        self.notices.expire(self._looked_t - self.graph.wait_s)  # a row that waits may yet renew one
 
     def _plan_round(self, fed: tuple[str, ...]) -> list[Runner]:
         """The nodes that may have to run when these inputs have samples."""
@@ -207,13 +216,16 @@ class Engine:
             inlet.end(block_t)
             self.run()
         if is_restart:
-            log.warning("%s: the sender restarted, or changed its clock or rate. Its measures start again.", topic)
+            text = f"{topic}: the sender restarted, or changed its clock or rate. Its measures start again."
+            self.notices.clear(f"{topic}_restarted")
+            self.notices.post(Posting(f"{topic}_restarted", text, lasts_s=EVENT_LASTS_S))
             inlet.counts.restarts += 1
         if goes_back:
             inlet.complete_to = -math.inf
         if self.newest_t == -math.inf:
             self._first_t = math.nextafter(block_t, -math.inf)
         self._jumped.discard(topic)
+        self._heard_at[topic] = min(block_t, self._heard_at.get(topic, math.inf))
         self.schemas = schemas
         inlet.begin(block)
         self._start(plans, drop_waiting=goes_back)
@@ -233,6 +245,16 @@ class Engine:
     def _start(self, plans: dict[str, Plan], drop_waiting: bool) -> None:
         for name, plan in plans.items():
             runner = self.runners[name]
+            self._node_notices.withdraw(name)
             runner.start(plan)
             if drop_waiting and runner.merge:
                 runner.merge.clear()
+        self._note_heard()
+
+    def _note_heard(self) -> None:
+        for placed in self.graph.nodes:
+            if (heard_at := self.runners[placed.name].plan.heard_at) is not None:
+                heard_at[:] = math.inf
+                for port, stream in placed.inputs.items():
+                    times = (self._heard_at.get(topic, math.inf) for topic in self._sensors_behind[stream])
+                    heard_at[placed.node.inputs.index(port)] = min(times, default=math.inf)

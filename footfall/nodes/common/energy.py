@@ -3,7 +3,7 @@
 import numpy as np
 
 from footfall.node import Measure, Row, kernel, record
-from footfall.nodes.common.records import FLAG, GRAVITY_M_S2
+from footfall.nodes.common.records import FLAG, GRAVITY_M_S2, NEEDS_SPEED
 
 GEEI = Measure("GEEI", "An index of energy exchange at the centre of mass. Always near 1.")
 ETASEG = Measure("Segment work", "The body segments' changes of energy, per metre.")
@@ -13,8 +13,8 @@ OEP, Oep = record(
     mle_j_kg=Measure("Sideways energy", "MLE: of swaying."),
     vte_j_kg=Measure("Vertical energy", "VTE: of rising and falling."),
     toe_j_kg=Measure("Total oscillation", "TOE: fore-aft, sideways and vertical energy together."),
-    ke0_j_kg=Measure("Forward energy", "KE0: of moving at the mean speed."),
-    oep_pct=Measure("OEP", "Oscillation over forward energy. Healthy: 2 to 5 % at usual speeds."),
+    ke0_j_kg=Measure("Forward energy", "KE0: of moving at the mean speed.", **NEEDS_SPEED),
+    oep_pct=Measure("OEP", "Oscillation over forward energy. Healthy: 2 to 5 % at usual speeds.", **NEEDS_SPEED),
     ape_pct=Measure("Fore-aft share", "Of the total oscillation."),
     mle_pct=Measure("Sideways share", "Of the total oscillation."),
     vte_pct=Measure("Vertical share", "Of the total oscillation."),

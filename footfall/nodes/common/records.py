@@ -1,12 +1,14 @@
 """The records that gait nodes exchange and publish. `Step.side` is the column of `side` in a STEP row."""
 
+from typing import Any
+
 from footfall.node import FootfallError, Inputs, Measure, Schema, record
 
 LEFT, RIGHT = 0, 1
 STRIKE, OFF = 0, 1
 WALK, RUN = 0, 1
 FIRST, NEXT, END = 0, 1, 2
-CROSSOVER, IRREGULAR, IMPLAUSIBLE, GAP, UNCERTAIN = 0.0, 1.0, 2.0, 3.0, 4.0
+CROSSOVER, IRREGULAR, IMPLAUSIBLE, GAP, UNCERTAIN, CONFLICT = 0.0, 1.0, 2.0, 3.0, 4.0, 5.0
 
 GRAVITY_M_S2 = 9.80665
 SAME_TIME_S = 1e-5  # two records that refer to one event agree this closely on its time
@@ -22,11 +24,23 @@ PLACE_X = Measure("Place along x", "Where the foot is, in the lab.")
 PLACE_Y = Measure("Place along y", "Where the foot is, in the lab.")
 SWING_TIME = Measure("Swing time", "How long the foot is in the air.", cues=("Step slower", "Step quicker"))
 FLAG = Measure(
-    "Flag", "Why the record is doubtful.", labels=("crossover", "irregular", "implausible", "gap", "uncertain")
+    "Flag",
+    "Why the record is doubtful.",
+    labels=("crossover", "irregular", "implausible", "gap", "uncertain", "conflict"),
 )
+NEEDS_BELT: dict[str, Any] = {
+    "needs": "markers, or a plate with the belt's speed in `belt_speed_m_s` (0 for overground)",
+    "setting": "belt_speed_m_s",
+}
+NEEDS_SPEED: dict[str, Any] = {
+    "needs": "a speed: give `belt_speed_m_s`, and overground `sacrum_height_m` for a trunk sensor",
+    "setting": "belt_speed_m_s",
+}
+NEEDS_FORCE: dict[str, Any] = {"needs": "a force plate"}
+NEEDS_SHEAR: dict[str, Any] = {"needs": "a plate under each foot that sends its fore-aft force, as in `split-belt`"}
 HEEL_STRIDE_LENGTH = Measure("Heel stride length", "How far the heel moves over the ground.")
 STRIDE_TIME = Measure("Stride time", "From this foot's last strike to this one.", cues=("Step slower", "Step quicker"))
-SPEED = Measure("Speed", "Over the ground, or over the belt.", cues=("Go faster", "Go slower"))
+SPEED = Measure("Speed", "Over the ground, or over the belt.", cues=("Go faster", "Go slower"), **NEEDS_BELT)
 SACRUM_HEIGHT = Measure("Sacrum height", "Above the floor, in standing.")
 STEP_TIME = Measure("Step time", "From the other foot's strike to this one's.", cues=("Step slower", "Step quicker"))
 GAIT = Measure("Gait", "Walking or running.", labels=("walk", "run"))
@@ -45,9 +59,14 @@ STEP, Step = record(
     side=SIDE,
     step_time_s=STEP_TIME,
     step_length_m=Measure(
-        "Step length", "How far this foot lands ahead of the other.", cues=("Step longer", "Step shorter")
+        "Step length", "How far this foot lands ahead of the other.", cues=("Step longer", "Step shorter"), **NEEDS_BELT
     ),
-    step_width_m=Measure("Step width", "How far apart the feet land, sideways.", cues=("Step wider", "Step narrower")),
+    step_width_m=Measure(
+        "Step width",
+        "How far apart the feet land, sideways.",
+        cues=("Step wider", "Step narrower"),
+        needs="a force plate or markers",
+    ),
     speed_m_s=SPEED,
     cadence_steps_min=Measure("Cadence", "Steps a minute, at this step's rate.", cues=("Step quicker", "Step slower")),
     flag=FLAG,
@@ -56,30 +75,43 @@ STANCE, Stance = record(
     side=SIDE,
     gait=GAIT,
     contact_time_s=CONTACT_TIME,
-    peak_force_bw=Measure("Peak force", "The foot's highest vertical force.", cues=("Load it more", "Load it less")),
+    peak_force_bw=Measure(
+        "Peak force", "The foot's highest vertical force.", cues=("Load it more", "Load it less"), **NEEDS_FORCE
+    ),
     loading_rate_bw_s=Measure(
-        "Loading rate", "The steepest rise of force after the strike.", cues=("Land firmer", "Land softer")
+        "Loading rate",
+        "The steepest rise of force after the strike.",
+        cues=("Land firmer", "Land softer"),
+        **NEEDS_FORCE,
     ),
     impulse_bw_s=Measure(
-        "Impulse", "Vertical force, summed over the stance.", cues=("Load it more", "Load it less"), unit="BW·s"
+        "Impulse",
+        "Vertical force, summed over the stance.",
+        cues=("Load it more", "Load it less"),
+        unit="BW·s",
+        **NEEDS_FORCE,
     ),
     double_support_s=DOUBLE_SUPPORT,
-    braking_bw=Measure("Braking", "The highest backward force on the foot.", cues=("Brake more", "Brake less")),
-    propulsion_bw=Measure("Propulsion", "The highest forward force on the foot.", cues=("Push more", "Push less")),
+    braking_bw=Measure(
+        "Braking", "The highest backward force on the foot.", cues=("Brake more", "Brake less"), **NEEDS_SHEAR
+    ),
+    propulsion_bw=Measure(
+        "Propulsion", "The highest forward force on the foot.", cues=("Push more", "Push less"), **NEEDS_SHEAR
+    ),
     flag=FLAG,
 )
 STRIDE, Stride = record(
     side=SIDE,
     stride_time_s=STRIDE_TIME,
     stride_length_m=Measure(
-        "Stride length", "The distance covered in two steps.", cues=("Step longer", "Step shorter")
+        "Stride length", "The distance covered in two steps.", cues=("Step longer", "Step shorter"), **NEEDS_BELT
     ),
     swing_time_s=SWING_TIME,
     stance_pct=Measure(
         "Stance share", "The part of the stride spent on the ground.", cues=("Stay longer", "Lift sooner")
     ),
     stride_time_cv_pct=Measure("Stride time variation", "SD over mean, of the latest strides."),
-    stride_length_cv_pct=Measure("Stride length variation", "SD over mean, of the latest strides."),
+    stride_length_cv_pct=Measure("Stride length variation", "SD over mean, of the latest strides.", **NEEDS_BELT),
     flag=FLAG,
 )
 PASS, Pass = record(
@@ -107,6 +139,7 @@ SYMMETRY, Symmetry = record(
         "Positive when the left step is longer.",
         cues=("Lengthen the left step", "Lengthen the right step"),
         is_asymmetry=True,
+        **NEEDS_BELT,
     ),
     contact_time_pct=Measure(
         "Contact time asymmetry",
@@ -119,6 +152,7 @@ SYMMETRY, Symmetry = record(
         "Positive when the left foot bears more.",
         cues=("Load the left more", "Load the right more"),
         is_asymmetry=True,
+        **NEEDS_FORCE,
     ),
 )
 MASS, Mass = record(mass_kg=Measure("Mass", "Mean vertical force, over gravity."))

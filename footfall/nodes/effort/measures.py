@@ -5,15 +5,22 @@ from typing import ClassVar
 import numpy as np
 
 from footfall.node import KNOWN_AT, Inputs, Measure, Node, Plan, Row, Rows, T, emit, kernel, record
-from footfall.nodes.common.records import FLAG
+from footfall.nodes.common.records import FLAG, NEEDS_SPEED
 from footfall.nodes.common.stride_loop import POINT, UP, Loop, Turns, harmonics_of, trace, turns
 from footfall.nodes.common.vectors import Vector, angle_rad, between, cross, dot, length, minus, plus, put, vector_at
 
+HEIGHT = "a quiet stand before the walk or `sacrum_height_m`"
 EFFORT, Effort = record(
     point=POINT,
-    beq=Measure("BEQ", "The pelvis's vertical range, over what the heel's stride predicts."),
-    beqp=Measure("BEQp", "The pelvis's vertical range, over what its own stride predicts."),
-    plr=Measure("PLR", "The length of the pelvis's path, over the stride's."),
+    beq=Measure(
+        "BEQ",
+        "The pelvis's vertical range, over what the heel's stride predicts.",
+        needs=f"a heel marker, and {HEIGHT}",
+    ),
+    beqp=Measure(
+        "BEQp", "The pelvis's vertical range, over what its own stride predicts.", needs=f"a speed, and {HEIGHT}"
+    ),
+    plr=Measure("PLR", "The length of the pelvis's path, over the stride's.", **NEEDS_SPEED),
     alr=Measure("ALR", "All the pelvis's acceleration, over that along its path, both squared."),
     fsc=Measure("FSC", "How much the pelvis's loop bends. A circle gives 1."),
     fst=Measure("FST", "Falls as the pelvis's loop twists more."),
