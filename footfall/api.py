@@ -25,7 +25,7 @@ def analyze(
     topics: Iterable[str] | None = None,
     read: Mapping[str, Any] | None = None,
 ) -> dict[str, Table]:
-    """Run a graph, given its bundled name or its file, and return a table for each topic.
+    """Run a graph, given its bundled name or its file, and return a table for each topic, `notice` among them.
 
     A recording is a file, or columns by name (a dict or a DataFrame) with `time_s` among them. It goes to the one input
     that its channels fit; `(topic, recording)` says which outright. `read` says how to read files, as `--read` does:

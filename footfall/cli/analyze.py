@@ -42,6 +42,7 @@ def analyze(
     paths = split_files(files) if files else [(None, Path(graph))]
     analysis = Analysis(AnalysisSpec(graph if files else None, paths, parse_settings(settings), parse_reading(reading)))
     results = Results(analysis.graph, topics, has_requests=analysis.is_of_a_recording)
+    analysis.notice_listeners.append(results.add_notice)
     with progress("reading"):
         engine = analysis.open(results, results.computed)
     with results.written(engine, jsonl, out, parquet, keep=[path for _, path in paths]):

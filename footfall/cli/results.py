@@ -9,12 +9,16 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 
 from footfall.engine.graph.model import HEALTH_TOPIC, Graph
+from footfall.engine.notices import NOTICE_FIELDS, NOTICE_TOPIC
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.streams import Rows, Schema
 from footfall.engine.transport.requests import CONTROL_TOPIC, OPERATOR_KEYS, Request, as_record
+from footfall.engine.transport.wire import Record
+from footfall.offline.analysis import split_off_notices
 from footfall.sinks.csv_folder import CsvFolder, csv_folder
 from footfall.sinks.jsonl import JsonLines
-from footfall.sinks.summary import Summary
+from footfall.sinks.notices import NoticeHistory
+from footfall.sinks.summary import Summary, standing_notices
 
 if TYPE_CHECKING:
     from footfall.sinks.parquet_folder import ParquetFolder
@@ -28,11 +32,12 @@ class Results:
 
     def __init__(self, graph: Graph, topics: list[str] | None, has_requests: bool) -> None:
         not_computed = (HEALTH_TOPIC, CONTROL_TOPIC) if has_requests else (HEALTH_TOPIC,)
-        self.schemas = graph.topic_schemas([topic for topic in topics if topic not in not_computed] if topics else None)
+        asked, self._has_notices = split_off_notices(graph, topics or None)
+        self.schemas = graph.topic_schemas([topic for topic in asked if topic not in not_computed])
         self.computed = list(self.schemas)
         self._has_health = not topics or HEALTH_TOPIC in topics
         self._writers: list[JsonLines | CsvFolder | ParquetFolder] = []
-        self._summary = Summary(self.schemas)
+        self._summary, self._notices = Summary(self.schemas), NoticeHistory()
         if has_requests and (not topics or CONTROL_TOPIC in topics):
             self.schemas[CONTROL_TOPIC] = Schema(OPERATOR_KEYS)
 
@@ -45,6 +50,12 @@ class Results:
         for writer in self._writers if CONTROL_TOPIC in self.schemas else ():
             writer.add_record(CONTROL_TOPIC, as_record(request, t))
 
+    def add_notice(self, notice: Record) -> None:
+        if self._has_notices:
+            self._notices(notice)
+            for writer in self._writers:
+                writer.add_record(NOTICE_TOPIC, notice)
+
     @contextmanager
     def written(
         self, engine: Engine, jsonl: bool, folder: Path | None, parquet: bool, keep: list[Path]
@@ -55,6 +66,7 @@ class Results:
             if folder is not None:
                 fields = {topic: schema.channels for topic, schema in self.schemas.items()}
                 fields |= {HEALTH_TOPIC: list(engine.counts())} if self._has_health else {}
+                fields |= {NOTICE_TOPIC: list(NOTICE_FIELDS)} if self._has_notices else {}
                 columns = {topic: ["t", "known_at", *names] for topic, names in fields.items()}
                 if parquet:
                     from footfall.sinks.parquet_folder import parquet_folder
@@ -67,4 +79,13 @@ class Results:
             for writer in self._writers if self._has_health else ():
                 writer.add_record(HEALTH_TOPIC, {"t": end_t, "known_at": end_t, **engine.counts()})
         if not jsonl:
-            Console().print(self._summary.finish())
+            self._print_summary()
+
+    def _print_summary(self) -> None:
+        console, lines = Console(), standing_notices(self._notices.causes)
+        if self.computed or not self._has_notices:
+            console.print(self._summary.finish())
+        elif not lines:
+            console.print("No notice stands at the end.")
+        for line in lines:
+            console.print(line, soft_wrap=True)

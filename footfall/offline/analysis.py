@@ -1,6 +1,5 @@
 """The one way to run a graph over files, for every command and for Python."""
 
-import logging
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,19 +7,22 @@ from typing import Any
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.graph.loader import load_graph
+from footfall.engine.graph.model import Graph
+from footfall.engine.notices import NOTICE_TOPIC
 from footfall.engine.runtime.scheduler import Engine, Listener
 from footfall.engine.streams import Table
 from footfall.engine.timeseries.time_series import LazyTimeSeries, TimeSeries
 from footfall.engine.transport.requests import Request
+from footfall.engine.transport.wire import Record
+from footfall.offline.notices import FileNotices
 from footfall.offline.playback import play
 from footfall.offline.routing import assign_topics
 from footfall.recording.format import is_recording
 from footfall.recording.rerun import Rerun
 from footfall.recording.samples import time_series_in
+from footfall.sinks.notices import notice_table
 from footfall.sinks.tables import Tables
 from footfall.sources.files.trial import open_trial
-
-log = logging.getLogger("footfall")
 
 
 @dataclass(frozen=True)
@@ -44,11 +46,14 @@ class Analysis:
     """It loads the graph, `open` reads the files, and `run` plays them. `to_tables` does both.
 
     `in_memory` is further inputs, beside the files. `requests` gets what a recording's operator did, and when.
+    `notice_listeners` get each notice as it is raised or cleared, whether or not the graph publishes them.
     """
 
     def __init__(self, spec: AnalysisSpec, in_memory: Sequence[tuple[str | None, LazyTimeSeries]] = ()) -> None:
         self.spec, self._in_memory = spec, in_memory
         self.requests: list[tuple[float, Request]] = []
+        self.notice_listeners: list[Callable[[Record], None]] = []
+        self._reading_warnings: list[tuple[str, str]] = []  # each after its code
         self._inputs: Mapping[str, LazyTimeSeries] = {}
         self._rerun: Rerun | None = None
         if spec.is_of_a_recording and not in_memory:
@@ -68,9 +73,12 @@ class Analysis:
         """An engine for these topics, which is not yet compiled."""
         if self._rerun:
             self.engine = self._rerun.new_engine(listener, topics)
+            self._start_t = self._rerun.first_t()
             return self.engine
         given = [*open_trial(self.spec.files, self.spec.reading), *self._in_memory]
-        self._inputs = assign_topics(self.graph.sources.values(), given)
+        self._inputs = assign_topics(
+            self.graph.sources.values(), given, warn=lambda *warning: self._reading_warnings.append(warning)
+        )
         self._start_t = min(float(each.times_s[0]) for each in self._inputs.values())
         self._end_t = max(float(each.times_s[-1]) for each in self._inputs.values())
         self.engine = Engine(self.graph, listener, topics)
@@ -81,23 +89,28 @@ class Analysis:
             self.requests.append((t, request))
             on_request(request, t)
 
+        warn = FileNotices(self.engine, self._start_t, self._pass_on, logs_mistakes=self.is_of_a_recording).warn
         if self._rerun:
-            self._rerun.play(self.engine, note)
+            self._rerun.play(self.engine, note, warn)
             return
+        for code, text in self._reading_warnings:
+            warn(code, text)
         play(self.engine, self._inputs)
         for topic, inlet in self.engine.inlets.items():
-            if inlet.counts.lost:
-                log.warning("%s: %d samples are absent, by its times.", self._inputs[topic].name, inlet.counts.lost)
+            if lost := inlet.counts.lost:
+                warn("file_samples_absent", f"{self._inputs[topic].name}: {lost} samples are absent, by its times.")
 
     def to_tables(
         self, topics: Iterable[str] | None = None, prepare: Callable[[Engine], None] = lambda engine: None
     ) -> dict[str, Table]:
         """`prepare` is given the engine before it runs, to compile it in the caller's way."""
-        schemas = self.graph.topic_schemas(topics)
-        tables = Tables(schemas)
+        computed, has_notices = split_off_notices(self.graph, topics)
+        schemas = self.graph.topic_schemas(computed)
+        tables, notices = Tables(schemas), list[Record]()
+        self.notice_listeners.append(notices.append)
         prepare(self.open(tables, schemas))
         self.run()
-        return tables.finish()
+        return tables.finish() | ({NOTICE_TOPIC: notice_table(notices)} if has_notices else {})
 
     def share_done(self) -> float:
         """How far `run` has come. Another thread may ask."""
@@ -111,3 +124,16 @@ class Analysis:
             recorded = time_series_in(self._rerun.file)
             return {topic: series for topic, series in recorded.items() if topic in self.graph.sources}
         return {topic: series.loaded() for topic, series in self._inputs.items()}
+
+    def _pass_on(self, notice: Record) -> None:
+        for listener in self.notice_listeners:
+            listener(notice)
+
+
+def split_off_notices(graph: Graph, topics: Iterable[str] | None) -> tuple[list[str], bool]:
+    """Of the topics asked for, by default all: those that are not the engine's `notice`, and whether that is asked."""
+    if topics is None:
+        return list(graph.topics), graph.publishes_notices
+    asked = [topics] if isinstance(topics, str) else list(topics)
+    others = [topic for topic in asked if topic != NOTICE_TOPIC or not graph.publishes_notices]
+    return others, len(others) < len(asked)

@@ -1,7 +1,7 @@
 """Decides which input each time series feeds."""
 
 import logging
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import TypeVar
@@ -17,12 +17,16 @@ Stream = TypeVar("Stream", bound=LazyTimeSeries)
 
 
 def assign_topics(
-    sources: Collection[Source], given: Iterable[tuple[str | None, Stream]], allow_other_topics: bool = False
+    sources: Collection[Source],
+    given: Iterable[tuple[str | None, Stream]],
+    allow_other_topics: bool = False,
+    warn: Callable[[str, str], None] = lambda code, text: log.warning("%s", text),
 ) -> dict[str, Stream]:
     """Give each time series its stated topic, or else that of the one source its channels fit.
 
     Series in a row that have one name are the streams of one file. Those that fit no source are passed over, but
     a file must have one that fits. With `allow_other_topics` the graph is not known, so its defaults do not count.
+    `warn` is given the code and the text of each warning about a series that is used.
     """
     if allow_other_topics:
         sources = [source.model_copy(update={"default_when": {}}) for source in sources]
@@ -43,8 +47,10 @@ def assign_topics(
         for doubt in series.about.doubts:
             raise FootfallError(doubt if doubt.startswith(series.name) else f"{series.name}: {doubt}")
     for series in inputs.values():
-        for warning in (*series.about.warnings, *_empty_channels(series, sources)):
-            log.warning("%s: %s", series.name, warning)
+        for warning in series.about.warnings:
+            warn("file_reading", f"{series.name}: {warning}")
+        for warning in _empty_channels(series, sources):
+            warn("file_channel_empty", f"{series.name}: {warning}")
     return inputs
 
 

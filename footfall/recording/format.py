@@ -47,6 +47,16 @@ class ClockEntry(_Entry):
     kind: Literal["slew", "jump", "origin"]
 
 
+class NoticeEntry(_Entry):
+    t: float | None
+    code: str
+    active: bool
+    text: str
+    brief: str | None = None
+    setting: str | None = None
+    value: float | None = None
+
+
 class Published(NamedTuple):
     topic: str
     record: Record

@@ -1,11 +1,12 @@
 """Runs a graph over a recording, turn for turn as the live engine did."""
 
-import logging
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
+
+from pydantic import ValidationError
 
 from footfall.engine.clock.mapping import ClockMapping, Turn
 from footfall.engine.errors import FootfallError
@@ -13,17 +14,19 @@ from footfall.engine.graph.loader import declared_settings, load_graph, restore_
 from footfall.engine.graph.model import Graph
 from footfall.engine.graph.yaml_document import Document, file_key
 from footfall.engine.node import registry
+from footfall.engine.notices import LIVE, NoticeBoard, Posting, is_notice
 from footfall.engine.runtime.reconfigure import act, change_settings
 from footfall.engine.runtime.scheduler import Engine, Listener
 from footfall.engine.streams import Rows, Schema
 from footfall.engine.transport.requests import CONTROL_TOPIC, Request, operator_request
 from footfall.engine.transport.wire import Record, to_records
-from footfall.recording.format import Published, Start
+from footfall.recording.format import NoticeEntry, Published, Start
 from footfall.recording.reader import RecordingReader
-
-log = logging.getLogger("footfall")
+from footfall.recording.samples import blocks_in
 
 REASONS_TOLD = 5
+
+Warn = Callable[[str, str], None]  # given a code and a text
 
 
 class Rerun:
@@ -40,20 +43,30 @@ class Rerun:
         self._check = _Check(listener, topics)
         return Engine(self.graph, self._check if self._is_as_recorded else listener, topics)
 
-    def play(self, engine: Engine, on_request: Callable[[Request, float], None]) -> None:
-        """`on_request` is told each change, action and mark that is taken again, and its time."""
-        for event in self.file.events():
+    def first_t(self) -> float:
+        """The time of the first sample for the graph. With none, `play` fails."""
+        blocks = blocks_in(self.file, warn=False)
+        return next((block.t + shift_s for topic, block, shift_s in blocks if topic in self.graph.sources), 0.0)
+
+    def play(self, engine: Engine, on_request: Callable[[Request, float], None], warn: Warn) -> None:
+        """`on_request` is told each change, action and mark that is taken again, and its time.
+
+        `warn` is told what is wrong with the recording. The graph works out its own notices again.
+        """
+        for event in self.file.events(warn=False):
             if not isinstance(event, Published):
                 self._check.next_turn()
                 engine.take_turn(_for_inputs(event, engine.inlets), self._refuse)
             elif event.topic == CONTROL_TOPIC:
-                if request := self._repeat(engine, operator_request(event.record)):
+                if request := self._repeat(engine, operator_request(event.record), warn):
                     on_request(request, engine.newest_t)
+            elif is_notice(*event):
+                _repeat_if_live(engine.notices, event.record)
             elif self._is_as_recorded:
                 self._check.compare(event)
-        self._report(engine)
+        self._report(engine, warn)
 
-    def _repeat(self, engine: Engine, request: Request | None) -> Request | None:
+    def _repeat(self, engine: Engine, request: Request | None, warn: Warn) -> Request | None:
         if request is None:
             return None
         try:
@@ -66,7 +79,8 @@ class Rerun:
             if request.key == "action":
                 act(engine, request.value)
         except FootfallError as error:
-            log.warning("%s: the %s at t = %.3f s is left out: %s", self.file.path, request.key, engine.newest_t, error)
+            text = f"{self.file.path}: the {request.key} at t = {engine.newest_t:.3f} s is left out: {error}"
+            warn("recording_request_left_out", text)
             return None
         return request
 
@@ -74,25 +88,44 @@ class Rerun:
         reason = f"'{topic}': {error}"
         self._refusals[reason if reason in self._refusals or len(self._refusals) < REASONS_TOLD else "others."] += 1
 
-    def _report(self, engine: Engine) -> None:
+    def _report(self, engine: Engine, warn: Warn) -> None:
         path = self.file.path
+        if self.file.missing:
+            warn("recording_cut_short", f"{path}: {self.file.missing}")
         if not any(inlet.counts.samples for inlet in engine.inlets.values()):
             cause = next(iter(self._refusals), f"{', '.join(engine.inlets)}, it has none.")
             raise FootfallError(f"{path}: it has no samples that the graph can take. For {cause}")
         for topic, inlet in engine.inlets.items():
-            if inlet.counts.lost:
-                log.warning("%s: %d samples of '%s' never reached the engine.", path, inlet.counts.lost, topic)
+            if lost := inlet.counts.lost:
+                warn("recording_samples_lost", f"{path}: {lost} samples of '{topic}' never reached the engine.")
         for reason, count in self._refusals.items():
-            log.warning("%s: %d messages are dropped, for %s", path, count, reason)
+            warn("recording_messages_dropped", f"{path}: {count} messages are dropped, for {reason}")
         if self.file.start.is_mid_run:
-            log.warning("%s: it was begun in mid-run, so what the engine had learned before is not in it.", path)
+            text = f"{path}: it was begun in mid-run, so what the engine had learned before is not in it."
+            warn("recording_mid_run", text)
         if self._check.differing:
-            log.warning(
-                "%s: the results differ from those that footfall %s published live, first at t = %.3f s and last at "
-                "%.3f s. `footfall watch --from %s` prints those.",
-                *(path, self.file.versions.get("footfall"), *self._check.differing, path),
+            (first_t, last_t), release = self._check.differing, self.file.versions.get("footfall")
+            warn(
+                "recording_results_differ",
+                f"{path}: the results differ from those that footfall {release} published live, first at "
+                f"t = {first_t:.3f} s and last at {last_t:.3f} s. `footfall watch --from {path}` prints those.",
             )
         engine.log_news()
+
+
+def _repeat_if_live(board: NoticeBoard, published: Record) -> None:
+    """What only the live engine could know, such as how late the samples came."""
+    if published.get("origin") != LIVE:
+        return
+    try:
+        notice = NoticeEntry.model_validate(published)
+    except ValidationError:  # no engine wrote it, and the samples are still worth having
+        return
+    if notice.active:
+        remedy = notice.model_dump(include={"brief", "setting", "value"})
+        board.post(Posting(notice.code, notice.text, **remedy, origin=LIVE, owner=LIVE), notice.t)
+    else:
+        board.clear(notice.code, LIVE, notice.t)
 
 
 class _Check:

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from footfall.engine.errors import FootfallError
+from footfall.engine.notices import NOTICE_TOPIC
 from footfall.engine.streams import Rows, Schema
 from footfall.engine.transport.requests import CONTROL_TOPIC, OPERATOR_KEYS
 from footfall.engine.transport.wire import Record
+from footfall.sinks.notices import NOTICE_COLUMNS
 from footfall.sinks.staged_files import staged_files
 from footfall.sinks.tables import as_table
 
@@ -20,6 +22,7 @@ except ImportError:
     raise FootfallError("--parquet needs a library. Run: pip install pyarrow") from None
 
 GROUP_ROWS, GROUP_PARTS = 65_536, 256  # what is held of one topic before it is written
+ARROW_TYPES = {float: pa.float64(), str: pa.string(), bool: pa.bool_()}
 
 
 class ParquetFolder:
@@ -54,11 +57,13 @@ class ParquetFolder:
 def parquet_folder(
     folder: Path, columns: Mapping[str, Collection[str]], schemas: Mapping[str, Schema], keep: Iterable[Path]
 ) -> Iterator[ParquetFolder]:
-    words = {topic: tuple(schema.labels) for topic, schema in schemas.items()} | {CONTROL_TOPIC: OPERATOR_KEYS}
+    kinds: dict[str, Mapping[str, type]] = {NOTICE_TOPIC: NOTICE_COLUMNS}  # unless the graph has its own of that name
+    kinds |= {topic: dict.fromkeys(schema.labels, str) for topic, schema in schemas.items()}
+    kinds[CONTROL_TOPIC] = dict.fromkeys(OPERATOR_KEYS, str)
     with staged_files(folder, columns, ".parquet", keep) as paths, ExitStack() as files:
         writers = {}
         for topic, path in paths.items():
-            fields = [(name, pa.string() if name in words.get(topic, ()) else pa.float64()) for name in columns[topic]]
+            fields = [(name, ARROW_TYPES[kinds.get(topic, {}).get(name, float)]) for name in columns[topic]]
             writers[topic] = files.enter_context(ParquetWriter(files.enter_context(path.open("wb")), pa.schema(fields)))
         listener = ParquetFolder(writers)
         yield listener

@@ -1,7 +1,7 @@
 """A short table of a finished run."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from rich.text import Text
 
 from footfall.engine.errors import printable
 from footfall.engine.streams import Rows, Schema, Table
+from footfall.sinks.notices import Cause
 from footfall.sinks.tables import as_table
 
 # Of these topics, only these fields. Any other topic shows all its numbers.
@@ -142,3 +143,9 @@ class Summary:
                 for index, row in enumerate(rows):
                     summary.add_row(*(Text(printable(cell)) for cell in ("" if index else title, *row)))
         return summary
+
+
+def standing_notices(causes: Iterable[Cause]) -> list[Text]:
+    """A line for each. They follow the table, which pushes the warnings off the screen."""
+    lines = [Text(f"- {printable(cause.text)}") for cause in causes if cause.is_standing]
+    return [Text("Notices that stand at the end:", style="bold red"), *lines] if lines else []

@@ -67,7 +67,7 @@ def analyse(
 ) -> Walk:
     with _collected_warnings() as warnings:
         analysis = Analysis(spec)
-        tables = analysis.to_tables(topics, prepare)
+        tables = analysis.to_tables(analysis.graph.topics if topics is None else topics, prepare)
         inputs = analysis.loaded_inputs()
     return Walk(spec, analysis.graph, inputs, tables, analysis.engine.counts(), warnings, analysis.requests)
 
