@@ -85,7 +85,7 @@ def test_a_labs_own_topic_wins(topic, files, tmp_path, caplog):
 
 
 def test_what_is_wrong_with_a_file_stands_from_its_first_sample_and_is_logged_once(files, tmp_path, caplog):
-    rows = [f"{t:.2f},1" for t in np.delete(TWICE["time_s"], range(300, 320))]
+    rows = [f"{1000 * t:.0f},1" for t in np.delete(TWICE["time_s"], range(300, 320))]
     path = tmp_path / "bad.csv"
     path.write_text("\n".join(["time,rail_n", *rows]))
     found = analyze(files[0], path)["notice"]
