@@ -18,19 +18,27 @@ sources:
     irregular: true
 
 nodes:
+  checked: {type: check_force, input: plate}
   # The centre of pressure is rightly missing in flight, so only a missing force is a gap.
-  bridged: {type: bridge, input: plate, channels: [fz_n]}
+  bridged: {type: bridge, input: checked, channels: [fz_n]}
   zeroed: {type: zero, input: bridged, channels: [fz_n]}
   feet: {type: force_split, input: zeroed}
 
-  mass: {type: body_mass, force: zeroed, landings: feet.landings}
+  mass: {type: body_mass, force: zeroed, landings: feet.landings, mass_kg: $mass_kg}
   stances: {type: stance_force, supports: feet.supports, mass: mass, mass_kg: $mass_kg}
-  steps: {type: steps, landings: feet.landings, belt: belt, belt_speed_m_s: $belt_speed_m_s}
+  steps: {type: steps, landings: feet.landings, mass: mass, belt: belt, belt_speed_m_s: $belt_speed_m_s}
   strides: {type: strides, steps: steps.step, stances: stances}
   symmetry: {type: symmetry, steps: steps.step, stances: stances}
   passes: {type: passes, footprints: steps.footprints}
   pace: {type: pace, stances: stances, mass: mass, mass_kg: $mass_kg, calibration: $calibration}
   cop: {type: cop_trace, input: zeroed}
+
+  swings: {type: swings, input: zeroed, channels: [fz_n], least: 10}
+  no_steps:
+    type: expect_steps
+    swings: swings
+    steps: steps.step
+    advice: "Is it jumping, or is the centre of pressure stuck, missing or not in metres?"
 
 publish:
   grf_live: feet.live

@@ -54,10 +54,21 @@ nodes:
     calibration: $calibration
     side: $side
 
+  doubts:
+    type: cross_check
+    belt_speed_m_s: $belt_speed_m_s
+    force: force.contact
+    markers: markers.contact
+    shoe: shoe.contact
+    trunk: trunk.contact
+    force_steps: force.step
+    marker_steps: markers.step
+
   # Each step's results, from the best sensor that has them.
   contact:
-    <<: &each_step {type: best, prefer: $prefer}
+    <<: &each_step {type: best, prefer: $prefer, doubts: doubts}
     by: kind
+    heeds: [sides]
     force: force.contact
     markers: markers.contact
     shoe: shoe.contact
@@ -77,20 +88,20 @@ nodes:
     markers: markers.stride
     shoe: shoe.stride
     trunk: trunk.stride
-  stance: {<<: *each_step, force: force.stance, markers: markers.stance, shoe: shoe.stance}
-  pace: {<<: *each_step, force: force.pace, shoe: shoe.pace}
+  stance: {<<: *each_step, heeds: [sides], force: force.stance, markers: markers.stance, shoe: shoe.stance}
+  pace: {<<: *each_step, heeds: [sides], force: force.pace, shoe: shoe.pace}
   pass: {<<: *each_step, force: force.pass}
 
   # These come once a stride, and a sensor that cannot tell the feet apart may end its stride on the other one.
   symmetry:
-    <<: &each_stride {type: best, prefer: $prefer, same_within_s: 1.2, wait_s: 0.8}
+    <<: &each_stride {type: best, prefer: $prefer, doubts: doubts, same_within_s: 1.2, wait_s: 0.8}
     force: force.symmetry
     markers: markers.symmetry
     shoe: shoe.symmetry
     trunk: trunk.symmetry
-  effort: {<<: *each_stride, by: point, markers: markers.effort, trunk: trunk.effort}
-  exchange: {<<: *each_stride, markers: markers.exchange, trunk: trunk.exchange}
-  oep: {<<: *each_stride, markers: markers.oep, trunk: trunk.oep}
+  effort: {<<: *each_stride, heeds: [lengths], by: point, markers: markers.effort, trunk: trunk.effort}
+  exchange: {<<: *each_stride, heeds: [lengths], markers: markers.exchange, trunk: trunk.exchange}
+  oep: {<<: *each_stride, heeds: [lengths], markers: markers.oep, trunk: trunk.oep}
 
   feedback:
     step: step

@@ -28,7 +28,8 @@ sources:
   oxygen: {topic: oxygen, channels: [vo2_ml_min], irregular: true}
 
 nodes:
-  picked: {type: pick_markers, input: markers, labels: $marker_labels, up_axis: $up_axis}
+  checked: {type: check_markers, input: markers, labels: $marker_labels}
+  picked: {type: pick_markers, input: checked, labels: $marker_labels, up_axis: $up_axis}
 
   # The feet and the pelvis go their own ways, so that a hidden marker on one does not delay the other.
   filled_feet: {type: fill_gaps, input: picked.feet, spike: 0.08}

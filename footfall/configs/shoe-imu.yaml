@@ -30,12 +30,21 @@ sources:
 nodes:
   # There may be no gyroscope, so only a missing acceleration is a gap.
   left_checked: {type: check_imu, input: shoe_left}
-  left_bridged: {type: bridge, input: left_checked, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
+  left_sound: {type: check_signal, input: left_checked, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
+  left_bridged: {type: bridge, input: left_sound, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
   left: {type: shoe_events, input: left_bridged, side: left}
+  left_swings: {type: swings, input: left_bridged, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2], least: 0.5, smoothing_s: 0.12}
+  left_no_steps:
+    <<: &no_steps {type: expect_steps, advice: "Check that the sensor is firmly on the shoe, and not on the leg."}
+    swings: left_swings
+    steps: left
 
   right_checked: {type: check_imu, input: shoe_right}
-  right_bridged: {type: bridge, input: right_checked, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
+  right_sound: {type: check_signal, input: right_checked, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
+  right_bridged: {type: bridge, input: right_sound, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
   right: {type: shoe_events, input: right_bridged, side: right}
+  right_swings: {type: swings, input: right_bridged, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2], least: 0.5, smoothing_s: 0.12}
+  right_no_steps: {<<: *no_steps, swings: right_swings, steps: right}
 
   feet: {type: shoe_gait, left: left, right: right, belt: belt, belt_speed_m_s: $belt_speed_m_s}
   symmetry: {type: symmetry, steps: feet.step, stances: feet.stance}

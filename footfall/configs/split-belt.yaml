@@ -22,18 +22,20 @@ sources:
     irregular: true
 
 nodes:
-  bridged: {type: bridge, input: plates, channels: [left_fz_n, right_fz_n]}
+  checked: {type: check_force, input: plates}
+  bridged: {type: bridge, input: checked, channels: [left_fz_n, right_fz_n]}
   # Each plate is zeroed while its foot is in the air.
   left_zeroed: {type: zero, input: bridged, channels: [left_fz_n]}
   zeroed: {type: zero, input: left_zeroed, channels: [right_fz_n]}
   feet: {type: two_belts, input: zeroed}
   total: {type: total_force, input: zeroed, plates: {left: {}, right: {}}}
 
-  mass: {type: body_mass, force: total, landings: feet.landings}
+  mass: {type: body_mass, force: total, landings: feet.landings, mass_kg: $mass_kg}
   stances: {type: stance_force, supports: feet.supports, mass: mass, mass_kg: $mass_kg}
   steps:
     type: steps
     landings: feet.landings
+    mass: mass
     belt: belt
     belt_speed_m_s: $belt_speed_m_s
     left_belt_speed_m_s: $left_belt_speed_m_s
@@ -41,6 +43,13 @@ nodes:
   strides: {type: strides, steps: steps.step, stances: stances}
   symmetry: {type: symmetry, steps: steps.step, stances: stances}
   pace: {type: pace, stances: stances, mass: mass, mass_kg: $mass_kg, calibration: $calibration}
+
+  swings: {type: swings, input: total, channels: [fz_n], least: 10}
+  no_steps:
+    type: expect_steps
+    swings: swings
+    steps: steps.step
+    advice: "Check that each foot has a plate of its own, and that both are zeroed."
 
 publish:
   grf_live: feet.live

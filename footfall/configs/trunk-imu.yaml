@@ -20,8 +20,9 @@ sources:
 
 nodes:
   checked: {type: check_imu, input: sensor, fastest_turn_rad_s: 8}
+  sound: {type: check_signal, input: checked, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2], spike: 30}
   # Bridged apart, so that a sensor with no gyroscope is not one long gap.
-  acc_bridged: {type: bridge, input: checked, max_gap_s: 0.04, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
+  acc_bridged: {type: bridge, input: sound, max_gap_s: 0.04, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
   bridged: {type: bridge, input: acc_bridged, max_gap_s: 0.04}
   tilt: {type: tilt, input: bridged}
   motion: {type: body_axes, input: tilt, forward_axis: $forward_axis}
@@ -43,6 +44,14 @@ nodes:
   points: {type: loop_points, loops: loops}
   effort: {type: effort, loops: loops}
   exchange: {type: exchange, loops: loops}
+
+  swings: {type: swings, input: acc_bridged, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2], least: 0.3}
+  no_steps:
+    type: expect_steps
+    swings: swings
+    steps: strikes.contacts
+    patience_s: 4
+    advice: "Check that the sensor is firmly on the lower back, and give `forward_axis`."
 
 publish:
   acceleration: motion

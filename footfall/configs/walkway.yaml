@@ -19,8 +19,9 @@ sources:
     ]
 
 nodes:
+  checked: {type: check_force, input: plates}
   # Each plate is zeroed by itself: the offset of an empty one, metres away, would pull the centre of pressure.
-  zeroed1: {type: zero, input: plates, channels: [plate1_fz_n]}
+  zeroed1: {type: zero, input: checked, channels: [plate1_fz_n]}
   zeroed2: {type: zero, input: zeroed1, channels: [plate2_fz_n]}
   zeroed3: {type: zero, input: zeroed2, channels: [plate3_fz_n]}
   zeroed4: {type: zero, input: zeroed3, channels: [plate4_fz_n]}

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from footfall.engine.graph.model import Graph, PlacedNode
 from footfall.engine.node.notices import Notice
@@ -11,6 +13,7 @@ from footfall.engine.runtime.runner import Runner
 from footfall.engine.streams import Rows
 
 REMEDY_DIGITS = 3
+AS_MISTAKE: dict[str, Any] = {"is_mistake": True, "lasts_s": math.inf, "brief": "A sensor is not set up properly"}
 
 
 class NodeNotices:
@@ -49,9 +52,8 @@ class NodeNotices:
                 if not counts[code]:
                     self._board.clear(code, name)
                 elif is_mistake or has_changed:
-                    lasts_s = math.inf if is_mistake else EVENT_LASTS_S
-                    rank = self._ranks[name]
-                    self._board.post(Posting(code, text, lasts_s=lasts_s, owner=name, rank=rank, is_mistake=is_mistake))
+                    posting = Posting(code, text, lasts_s=EVENT_LASTS_S, owner=name, rank=self._ranks[name])
+                    self._board.post(replace(posting, **AS_MISTAKE) if is_mistake else posting)
 
     def withdraw(self, name: str) -> None:
         """A node is about to start again. It tells anew of what is still so."""

@@ -66,8 +66,13 @@ def read_belts(belts: Belts, row: Row) -> None:
 
 @kernel
 def speed_at(belts: Belts, side: float, t: float) -> float:
-    stated, odometer = _stated(belts, side), _odometer(belts, side)
-    return odometer.reading_m_s if abs(t - odometer.read_at_s) <= stated.fresh_s else stated.speed_m_s
+    return _odometer(belts, side).reading_m_s if is_read(belts, side, t) else _stated(belts, side).speed_m_s
+
+
+@kernel
+def is_read(belts: Belts, side: float, t: float) -> bool:
+    """Whether a fresh reading overrides the stated speed."""
+    return abs(t - _odometer(belts, side).read_at_s) <= _stated(belts, side).fresh_s
 
 
 @kernel

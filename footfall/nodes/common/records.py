@@ -155,7 +155,8 @@ SYMMETRY, Symmetry = record(
         **NEEDS_FORCE,
     ),
 )
-MASS, Mass = record(mass_kg=Measure("Mass", "Mean vertical force, over gravity."))
+MASS, Mass = record(mass_kg=Measure("Mass", "Mean vertical force, over gravity."), flag=FLAG)
+SWING, Swing = record(rhythm_s=Measure("Rhythm", "How long the signal has swung evenly."))
 
 # Where a foot came down. `t` is its strike.
 LANDING, Landing = record(

@@ -12,6 +12,7 @@ from footfall.node import (
     Inputs,
     Measure,
     Node,
+    Notice,
     Plan,
     Row,
     Rows,
@@ -19,15 +20,25 @@ from footfall.node import (
     T,
     emit,
     kernel,
+    notices,
     optional_column,
     ports,
     record,
     states,
+    tell,
 )
 from footfall.nodes.common import ring
+from footfall.nodes.common.notices import LINGER_S
 from footfall.nodes.common.records import SPEED
 from footfall.nodes.common.ring import Ring
 
+NOTICES, Cause = notices(
+    no_resting_baseline=Notice(
+        "heart rate or oxygen was not read at rest before the walk, so its cost is null. "
+        "Give `resting_heart_rate_bpm` or `resting_vo2_ml_min`.",
+        lasts_s=LINGER_S,
+    )
+)
 METABOLIC, Metabolic = record(
     hri_bpm=Measure("Heart rate rise", "Walking less resting."),
     pci_beats_m=Measure("PCI", "The rise of heart rate, over speed."),
@@ -96,10 +107,6 @@ class MetabolicCost(Node, type="metabolic_cost"):
 
     inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("heart_rate", "oxygen")
-    warnings: ClassVar = {
-        "no_resting_baseline": "heart rate or oxygen was not read at rest before the walk, so its cost is null. "
-        "Give `resting_heart_rate_bpm` or `resting_vo2_ml_min`."
-    }
 
     window_s: int = Field(60, ge=SHORTEST_REST_S, le=600, description="The time that each mean covers.")
     resting_heart_rate_bpm: float | None = Field(None, ge=20, le=200, description="By default it is measured.")
@@ -120,18 +127,23 @@ class MetabolicCost(Node, type="metabolic_cost"):
         )
         bins = Bins(*(ring.new(states(Bin, self.window_s + SETTING_OFF_S + 2)) for _ in Bins._fields))
         walk = Walk()
-        return Plan(_step, [METABOLIC], parameters=(parameters,), state=(bins, walk), counts=walk.counts)
+        return Plan(
+            _step, [METABOLIC], parameters=(parameters,), state=(bins, walk), counts=walk.counts, notices=NOTICES
+        )
 
 
 @kernel
-def _step(rows: Rows, costs: Rows, parameters: Parameters, bins: Bins, walk: Walk) -> None:
+def _step(rows: Rows, costs: Rows, board: Rows, parameters: Parameters, bins: Bins, walk: Walk) -> None:
     for row in rows:
         if row[PORT] == Port.heart_rate:
             _read(walk.heart_rate, bins.heart_rate, row[T], row[parameters.heart_rate_column])
         elif row[PORT] == Port.oxygen:
             _read(walk.oxygen, bins.oxygen, row[T], row[parameters.oxygen_column])
         else:
+            counted = walk.counts.no_resting_baseline
             _stride(costs, parameters, bins, walk, row)
+            if walk.counts.no_resting_baseline > counted:
+                tell(board, Cause.no_resting_baseline, row[KNOWN_AT])
 
 
 @kernel

@@ -14,6 +14,7 @@ from footfall.node import (
     Field,
     FootfallError,
     Inputs,
+    Measure,
     Node,
     Plan,
     Row,
@@ -40,6 +41,7 @@ from footfall.nodes.feedback.judge import (
     set_band,
 )
 from footfall.nodes.feedback.measures import find_measure, list_measures
+from footfall.nodes.feedback.silence import Silence, end_silence, explain_silence, notices_for
 
 PORTS = ("input", "step", "stance", "stride", "symmetry", "oep", "effort", "exchange", "pace")
 SIDES = ("left", "right", "both")
@@ -69,6 +71,9 @@ class Progress(State):
     source: float = np.nan
     training_from_s: float = np.nan
     is_baseline_asked: bool
+    changed_s: float = -np.inf  # when another sensor last gave the measure
+    last_source: float = np.nan
+    silence: Silence
 
 
 class GiveFeedback(Node, type="feedback"):
@@ -76,7 +81,8 @@ class GiveFeedback(Node, type="feedback"):
 
     Connect any records to `input`, or the usual topics to the ports of their names, so that `measure` can be changed
     while running. Each side has its own baseline and smoothing. There is no delay. A flagged or missing value gives
-    nothing. The action `baseline` starts again, as does a change of sensor; a new target restarts only the score.
+    nothing, and a notice says why. The action `baseline` starts again, as does a change of sensor; a new target
+    restarts only the score.
     """
 
     inputs: ClassVar = PORTS
@@ -121,7 +127,8 @@ class GiveFeedback(Node, type="feedback"):
             baseline_steps=self.baseline_steps,
             fade_s=self.fade_s,
         )
-        progress = Progress()
+        progress, heard_at = Progress(), np.full(len(PORTS), -np.inf)
+        selection, measure = self._select(inputs, measures)
 
         def ask_for_baseline() -> None:
             progress.is_baseline_asked = True
@@ -130,29 +137,32 @@ class GiveFeedback(Node, type="feedback"):
         return Plan(
             _step,
             [schema],
-            parameters=(self._select(inputs, measures), rule),
-            state=(progress, np.zeros((len(SIDES), self.smoothing_steps))),
+            parameters=(selection, rule),
+            state=(progress, np.zeros((len(SIDES), self.smoothing_steps)), heard_at),
             actions={"baseline": ask_for_baseline},
+            notices=notices_for(measure),
+            heard_at=heard_at,
         )
 
-    def _select(self, inputs: Inputs, measures: list[str]) -> Selection:
+    def _select(self, inputs: Inputs, measures: list[str]) -> tuple[Selection, Measure | None]:
         if self.measure is None:
-            return Selection()
+            return Selection(), None
         measure = find_measure(self.measure, measures)
         port, _, name = measure.partition(".") if measure.partition(".")[0] in inputs else ("input", "", measure)
         schema = inputs[port]
         columns = {f"{each}_column": optional_column(schema, each) for each in ("side", "flag", "point", "source")}
-        return Selection(
+        selection = Selection(
             measure=measures.index(measure),
             port=PORTS.index(port),
             column=schema.column(name),
             side=SIDES.index(self.side),
             **columns,
         )
+        return selection, schema.measures.get(name) or Measure(name, "")
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         (old_selection, old_rule), (selection, rule) = old.parameters, new.parameters
-        (before, old_recent), (progress, recent) = old.state, new.state
+        (before, old_recent, _), (progress, recent, _) = old.state, new.state
         if old_selection.measure != selection.measure or before.is_baseline_asked:
             return
         sides, kept = ("left", "right", "unsided"), ["baseline", "cues_due"]
@@ -170,11 +180,28 @@ class GiveFeedback(Node, type="feedback"):
 
 
 @kernel
-def _step(rows: Rows, output: Rows, selection: Selection, rule: Rule, progress: Progress, recent: Rows) -> None:
-    for row in rows:
-        if row[PORT] != selection.port or not _is_judged(selection, row):
+def _step(
+    rows: Rows,
+    output: Rows,
+    board: Rows,
+    selection: Selection,
+    rule: Rule,
+    progress: Progress,
+    recent: Rows,
+    heard_at: Row,
+) -> None:
+    for row in rows if selection.port >= 0 else rows[:0]:
+        is_own = row[PORT] == selection.port and _is_selected(selection, row)
+        is_flagged = is_own and not np.isnan(_field(row, selection.flag_column))
+        is_null = is_own and not is_flagged and not np.isfinite(row[selection.column])
+        if not is_own or is_flagged or is_null:
+            has_sensor = heard_at[selection.port] <= row[KNOWN_AT]
+            explain_silence(board, progress.silence, row[KNOWN_AT], is_flagged, is_null, has_sensor)
             continue
         source, side = _field(row, selection.source_column), _field(row, selection.side_column)
+        if _takes_turns(progress, source, row[T]):
+            continue
+        end_silence(board, progress.silence, row[KNOWN_AT])
         if progress.is_baseline_asked or abs(source - progress.source) > 0:  # sensors differ by more than a tolerance
             _start_again(progress)
         progress.source = source
@@ -195,12 +222,20 @@ def _field(row: Row, column: int) -> float:
 
 
 @kernel
-def _is_judged(selection: Selection, row: Row) -> bool:
+def _is_selected(selection: Selection, row: Row) -> bool:
     side, side_column = selection.side, selection.side_column
     is_own_side = side == BOTH or side_column == NO_COLUMN or row[side_column] == side
     is_first_point = not _field(row, selection.point_column) > 0
-    is_sound = np.isfinite(row[selection.column]) and np.isnan(_field(row, selection.flag_column))
-    return bool(is_own_side and is_first_point and is_sound)
+    return bool(is_own_side and is_first_point)
+
+
+@kernel
+def _takes_turns(progress: Progress, source: float, t: float) -> bool:
+    """Whether another sensor only fills in for the present one, as it has lately done. No baseline would survive."""
+    is_other = abs(source - progress.source) > 0
+    is_filling_in = is_other and t - progress.changed_s < PAUSE_S and source != progress.last_source
+    progress.last_source, progress.changed_s = source, t if is_other else progress.changed_s
+    return is_filling_in
 
 
 @kernel

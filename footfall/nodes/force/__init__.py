@@ -2,6 +2,7 @@
 
 NODE_TYPES = {
     "body_mass": "body_mass:BodyMass",
+    "check_force": "check:CheckForce",
     "force_split": "split.node:ForceSplit",
     "stance_force": "stance:StanceForce",
     "total_force": "total:TotalForce",

@@ -1,6 +1,7 @@
 """Nodes that turn foot events into measures, whatever sensor found them."""
 
 NODE_TYPES = {
+    "expect_steps": "no_steps:ExpectSteps",
     "passes": "passes:Passes",
     "steps": "steps:Steps",
     "strides": "strides:Strides",

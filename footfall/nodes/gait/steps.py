@@ -1,6 +1,6 @@
 """Step time, length and width."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -10,35 +10,77 @@ from footfall.node import (
     Field,
     Inputs,
     Node,
+    Notice,
     Plan,
     Row,
     Rows,
     State,
     T,
+    clear,
     copy_state,
     emit,
     kernel,
+    notices,
     ports,
+    tell,
 )
 from footfall.nodes.common.belts import (
     Belts,
     Odometers,
     StatedBelts,
+    is_read,
     read_belts,
     speed_at,
     stated_belts,
     travel_at,
     was_unknown_after,
 )
-from footfall.nodes.common.records import END, FOOTPRINT, LANDING, NEXT, STEP, Footprint, Landing, Step, require
-from footfall.nodes.common.steps import measure_step
+from footfall.nodes.common.mass import flag_of_mass, mass_flag_column
+from footfall.nodes.common.notices import LINGER_S, SENSOR_FAULT
+from footfall.nodes.common.records import (
+    END,
+    FOOTPRINT,
+    IMPLAUSIBLE,
+    LANDING,
+    LEFT,
+    NEXT,
+    RIGHT,
+    STEP,
+    Footprint,
+    Landing,
+    Step,
+    require,
+)
+from footfall.nodes.common.steps import SHORTEST_STRIDE_M, measure_step
+from footfall.nodes.gait.belt_check import WRONG_BELT_SPEED, Claim, Doubt, Evidence, is_belt_wrong
 
-INPUTS, Port = ports("belt", "landings")
+INPUTS, Port = ports("belt", "mass", "landings")
 
 # With no belt speed given. A stance foot's point of support rolls forward unless a belt carries it back; a very slow
 # belt hides in that roll, but then the walker gets nowhere.
 BELT_DRIFT_M_S = -0.05
 OVERGROUND_PROGRESS_M = 0.4
+IMPOSSIBLE_TOLD_AFTER = 3
+
+NOTICES, Cause = notices(
+    wrong_belt_speed=WRONG_BELT_SPEED,
+    impossible_steps=Notice(
+        "{input}: the steps are too long, wide or quick to be true, or get nowhere, so they are flagged. Check that "
+        "the centre of pressure is in metres, and `belt_speed_m_s`.",
+        brief=SENSOR_FAULT,
+        lasts_s=LINGER_S,
+    ),
+)
+
+
+class Outputs(NamedTuple):
+    step: Rows
+    footprints: Rows
+
+
+class Parameters(State):
+    belts: StatedBelts
+    mass_flag_column: int
 
 
 class Foot(State):
@@ -51,6 +93,8 @@ class Foot(State):
     y_m: float
     travel_m: float
     flag: float
+    advance_m: float = np.nan  # over the plate, from the landing before
+    length_m: float = np.nan
 
 
 class Walk(State):
@@ -59,6 +103,9 @@ class Walk(State):
     has_drifted_back: bool
     has_progressed: bool
     is_pass_open: bool
+    mass_flag: float = np.nan
+    impossible: int  # steps in a row
+    doubt: Doubt
 
 
 class Steps(Node, type="steps"):
@@ -68,11 +115,12 @@ class Steps(Node, type="steps"):
     (Veilleux et al. 2016). With two belts, each foot is carried by its own up to the strike that ends the step.
     With no belt speed, a walker who is seen to cross the floor gets lengths, and on a treadmill they are missing.
     A step comes with its landing, once `belt` has reached that time. None spans the end of a walk or a gap.
+    It is flagged `implausible` if the stance foot contradicts the belt's speed, and takes the flag of `mass`.
     """
 
     inputs: ClassVar = INPUTS
-    optional_inputs: ClassVar = ("belt",)
-    outputs: ClassVar = ("step", "footprints")
+    optional_inputs: ClassVar = ("belt", "mass")
+    outputs: ClassVar = Outputs._fields
 
     belt_speed_m_s: float | None = Field(None, ge=0, le=15, description="The treadmill's speed; 0 for overground.")
     left_belt_speed_m_s: float | None = Field(None, ge=0, le=15, description="The left belt's speed, if it differs.")
@@ -85,37 +133,50 @@ class Steps(Node, type="steps"):
             self.belt_speed_m_s if own is None else own for own in (self.left_belt_speed_m_s, self.right_belt_speed_m_s)
         )
         stated = stated_belts(inputs.get("belt"), left, right, self.belt_fresh_s)
-        return Plan(_step, [STEP, FOOTPRINT], parameters=(stated,), state=(Odometers(), Walk()))
+        return Plan(
+            _step,
+            [STEP, FOOTPRINT],
+            parameters=(Parameters(belts=stated, mass_flag_column=mass_flag_column(inputs)),),
+            state=(Odometers(), Walk()),
+            named_outputs=Outputs,
+            notices=NOTICES,
+        )
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         copy_state(old.state, new.state)
+        copy_state(Doubt(), new.state[1].doubt)
 
 
 @kernel
-def _step(rows: Rows, steps: Rows, footprints: Rows, stated: StatedBelts, odometers: Odometers, walk: Walk) -> None:
-    belts = Belts(stated, odometers)
+def _step(rows: Rows, outputs: Outputs, board: Rows, parameters: Parameters, odometers: Odometers, walk: Walk) -> None:
+    belts = Belts(parameters.belts, odometers)
     for row in rows:
         if row[PORT] == Port.belt:
             read_belts(belts, row)
+        elif row[PORT] == Port.mass:
+            walk.mass_flag = flag_of_mass(row, parameters.mass_flag_column)
         elif row[Landing.place] == END:
-            _close_pass(footprints, walk, row)
+            _close_pass(outputs.footprints, walk, row)
             walk.last.strike_s = np.nan
         else:
-            _land(row, steps, footprints, belts, walk)
+            _land(row, outputs, board, belts, walk)
 
 
 @kernel
-def _land(row: Row, steps: Rows, footprints: Rows, belts: Belts, walk: Walk) -> None:
+def _land(row: Row, outputs: Outputs, board: Rows, belts: Belts, walk: Walk) -> None:
+    steps, footprints = outputs
     follows = row[Landing.place] == NEXT and row[T] > walk.last.strike_s
     if not follows:
         _close_pass(footprints, walk, row)
         walk.start_x_m, walk.has_drifted_back, walk.has_progressed = row[Landing.x_m], False, False
+        walk.last.advance_m = walk.last.length_m = np.nan
     walk.has_drifted_back |= row[Landing.drift_m_s] < BELT_DRIFT_M_S
     walk.has_progressed |= abs(row[Landing.x_m] - walk.start_x_m) > OVERGROUND_PROGRESS_M
     side = row[Landing.side]
     if follows:
         is_overground = _is_overground(walk, speed_at(belts, side, row[KNOWN_AT]))
         step = _emit_step(steps, row, walk.last, 0.0 if is_overground else _belt_travel_m(belts, walk.last, row))
+        _check(step, row, board, belts, walk)
         if is_overground:
             _emit_footprint(footprints, walk, row, step)
         else:
@@ -124,6 +185,27 @@ def _land(row: Row, steps: Rows, footprints: Rows, belts: Belts, walk: Walk) -> 
     last.strike_s, last.side, last.flag = row[T], side, row[Landing.flag]
     last.x_m, last.y_m, last.known_at = row[Landing.x_m], row[Landing.y_m], row[KNOWN_AT]
     last.travel_m = travel_at(belts, side, row[Landing.placed_s], row[KNOWN_AT])
+
+
+@kernel
+def _check(step: Row, row: Row, board: Rows, belts: Belts, walk: Walk) -> None:
+    last, t, length_m = walk.last, row[KNOWN_AT], step[Step.step_length_m]
+    left_m_s, right_m_s = speed_at(belts, LEFT, t), speed_at(belts, RIGHT, t)
+    claim = Claim(np.minimum(left_m_s, right_m_s), np.maximum(left_m_s, right_m_s), is_read(belts, last.side, t))
+    advance_m = row[Landing.heading] * (row[Landing.x_m] - last.x_m)
+    progress_m = advance_m + (advance_m if np.isnan(last.advance_m) else last.advance_m)
+    drift_m_s = row[Landing.drift_m_s] if np.isnan(step[Step.flag]) else np.nan
+    evidence = Evidence(drift_m_s, step[Step.step_time_s], progress_m, _is_overground(walk, np.nan))
+    is_wrong = is_belt_wrong(board, Cause.wrong_belt_speed, t, walk.doubt, claim, evidence)
+    is_impossible = step[Step.flag] == IMPLAUSIBLE or length_m + last.length_m < SHORTEST_STRIDE_M
+    walk.impossible = walk.impossible + 1 if is_impossible and not is_wrong else 0
+    if walk.impossible >= IMPOSSIBLE_TOLD_AFTER:
+        tell(board, Cause.impossible_steps, t)
+    elif walk.impossible == 0:
+        clear(board, Cause.impossible_steps, t)
+    if np.isnan(step[Step.flag]):
+        step[Step.flag] = IMPLAUSIBLE if is_wrong or is_impossible else walk.mass_flag
+    last.advance_m, last.length_m = advance_m, length_m
 
 
 @kernel

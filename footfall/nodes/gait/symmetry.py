@@ -6,6 +6,7 @@ import numpy as np
 
 from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, T, copy_row, emit, kernel, ports
 from footfall.nodes.common.records import LEFT, RIGHT, STANCE, STEP, SYMMETRY, Stance, Step, Symmetry
+from footfall.nodes.common.steps import SHORTEST_STRIDE_M
 from footfall.nodes.gait.strides import is_next_step, require_steps
 
 INPUTS, Port = ports("stances", "steps")
@@ -50,7 +51,7 @@ def _compare(output: Rows, left_step: Row, right_step: Row, left: Row, right: Ro
         return
     record = emit(output, left_step[T], left_step[KNOWN_AT])
     record[Symmetry.step_time_pct] = _difference_pct(left_step, right_step, Step.step_time_s)
-    if compare_lengths:
+    if compare_lengths and left_step[Step.step_length_m] + right_step[Step.step_length_m] > SHORTEST_STRIDE_M:
         record[Symmetry.step_length_pct] = _difference_pct(left_step, right_step, Step.step_length_m)
     if has_stances:
         record[Symmetry.contact_time_pct] = _difference_pct(left, right, Stance.contact_time_s)

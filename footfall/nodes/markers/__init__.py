@@ -1,6 +1,7 @@
 """Nodes that follow the pelvis and feet from motion-capture markers."""
 
 NODE_TYPES = {
+    "check_markers": "checks.node:CheckMarkers",
     "cycles": "cycles:Cycles",
     "fill_gaps": "gaps:FillGaps",
     "foot_events": "events.node:FootEvents",

@@ -24,12 +24,13 @@ from footfall.nodes.common.belts import StatedBelts
 from footfall.nodes.common.records import GAP, IMPLAUSIBLE, IRREGULAR, LEFT, NEXT, RIGHT, require
 from footfall.nodes.common.vectors import vector_at
 from footfall.nodes.markers.ground import (
+    NOTICES,
     Floor,
     Ground,
     GroundNode,
+    are_apart,
     belt_m_s,
     floor_velocity_m_s,
-    is_contradicted,
     measured_m_s,
     note_footfall,
     note_reading,
@@ -118,10 +119,6 @@ class Cycles(GroundNode, type="cycles"):
 
     inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("belt",)
-    warnings: ClassVar = {
-        "wrong_belt_speed": "the feet show another belt speed than the one given, so results are flagged "
-        "`implausible`. Correct `belt_speed_m_s`, or leave it out to have it measured."
-    }
 
     rule: Literal["strike", "heel", "sacrum"] = Field("strike", description="What marks a cycle's boundary.")
 
@@ -131,7 +128,7 @@ class Cycles(GroundNode, type="cycles"):
         rule = CYCLE.labels["rule"].index(self.rule)
         parameters = Parameters(rule=rule, belts=self.stated_belts(inputs), ticks=ticks_of(inputs["pelvis"]))
         rhythm, walk = new_rhythm(inputs["pelvis"]), Walk()
-        return Plan(_step, [CYCLE], parameters=(parameters,), state=(rhythm, walk), counts=walk.counts)
+        return Plan(_step, [CYCLE], parameters=(parameters,), state=(rhythm, walk), counts=walk.counts, notices=NOTICES)
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         copy_state(old.state, new.state)
@@ -141,13 +138,14 @@ class Cycles(GroundNode, type="cycles"):
 
 
 @kernel
-def _step(rows: Rows, cycles: Rows, parameters: Parameters, rhythm: Rhythm, walk: Walk) -> None:
+def _step(rows: Rows, cycles: Rows, board: Rows, parameters: Parameters, rhythm: Rhythm, walk: Walk) -> None:
     cutter = Cutter(parameters.rule, Ground(parameters.belts, walk.floor), walk)
     for row in rows:
         walk.known_at = row[KNOWN_AT]
         if row[PORT] == Port.belt:
             note_reading(cutter.ground, row)
         elif row[PORT] == Port.footfalls:
+            note_footfall(cutter.ground, board, row)
             _take_footfall(cycles, cutter, row)
         elif row[PORT] == Port.feet:
             _take_heel(cycles, cutter, LEFT, row, FIRST_CHANNEL)
@@ -173,7 +171,6 @@ def _leading_side(cutter: Cutter, t: float) -> float:
 
 @kernel
 def _take_footfall(cycles: Rows, cutter: Cutter, row: Row) -> None:
-    note_footfall(cutter.ground, row)
     side = row[Footfall.side]
     if cutter.rule == BY_STRIKE and row[Footfall.place] == NEXT:
         _cut_at_heel(cycles, cutter, side, row[T], complex(row[Footfall.x_m], row[Footfall.y_m]), row[Footfall.flag])
@@ -235,14 +232,12 @@ def _emit_cycle(cycles: Rows, cutter: Cutter, rule: int, t: float, time_s: float
     cycle, ground = emit(cycles, t, cutter.walk.known_at), cutter.ground
     cycle[Cycle.rule], cycle[Cycle.cycle_time_s] = rule, time_s
     cycle[Cycle.belt_speed_m_s] = speed_m_s = (belt_m_s(ground, LEFT, t) + belt_m_s(ground, RIGHT, t)) / 2
-    cycle[Cycle.measured_belt_speed_m_s] = felt_m_s = (
-        measured_m_s(ground, LEFT, t) + measured_m_s(ground, RIGHT, t)
-    ) / 2
+    cycle[Cycle.measured_belt_speed_m_s] = (measured_m_s(ground, LEFT, t) + measured_m_s(ground, RIGHT, t)) / 2
     floor_m_s = floor_velocity_m_s(ground, speed_m_s)
     cycle[Cycle.belt_x_m_s], cycle[Cycle.belt_y_m_s] = floor_m_s.real, floor_m_s.imag
     heel_m = min(lowest_m(cutter.walk.left), lowest_m(cutter.walk.right))
     cycle[Cycle.floor_m] = floor_under_m(heel_m) if np.isfinite(heel_m) else 0.0
-    if is_contradicted(speed_m_s, felt_m_s):
+    if are_apart(ground, speed_m_s, cycle[Cycle.measured_belt_speed_m_s], t):
         cycle[Cycle.flag] = IMPLAUSIBLE
         cutter.walk.counts.wrong_belt_speed += 1
     return cycle

@@ -4,15 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from footfall.node import Field, Inputs, Node, Row, State, T, kernel
-from footfall.nodes.common.belts import Belts, Odometers, StatedBelts, read_belts, speed_at, stated_belts
-from footfall.nodes.common.records import LEFT
+from footfall.node import KNOWN_AT, Field, Inputs, Node, Row, Rows, State, T, clear, kernel, notices, tell
+from footfall.nodes.common.belts import Belts, Odometers, StatedBelts, is_read, read_belts, speed_at, stated_belts
+from footfall.nodes.common.notices import MEND_READINGS, SET_IT, wrong_belt_speed
+from footfall.nodes.common.records import LEFT, RIGHT
 from footfall.nodes.markers.records import LONGEST_STRIDE_S, Footfall
 
 BELT_FRESH_S = 2.0
 SLOWEST_BELT_M_S = 0.08  # a heel on the floor can creep nearly this fast
 DIRECTION_MEMORY = 0.9  # what each strike keeps of those before
-CONTRADICTION_M_S, CONTRADICTION_SHARE = 0.15, 0.15
+# Sliding feet blur a still floor, and the feet lag a belt that changes speed. A steady belt they measure well.
+ROUGHLY_M_S, ROUGHLY_SHARE = 0.15, 0.15
+CLOSELY_M_S, CLOSELY_SHARE = 0.06, 0.07
+TOLD_AFTER = 3  # footfalls in a row
+
+NOTICES, Cause = notices(wrong_belt_speed=wrong_belt_speed("the markers show {1:.2f} m/s"))
 
 
 class Felt(State):
@@ -27,6 +33,7 @@ class Floor(State):
     left: Felt
     right: Felt
     backward: complex  # the way the belt runs, of any length
+    contradictions: int  # footfalls in a row
 
 
 class Ground(NamedTuple):
@@ -49,7 +56,7 @@ def note_reading(ground: Ground, reading: Row) -> None:
 
 
 @kernel
-def note_footfall(ground: Ground, footfall: Row) -> None:
+def note_footfall(ground: Ground, board: Rows, footfall: Row) -> None:
     floor_m_s = complex(footfall[Footfall.floor_x_m_s], footfall[Footfall.floor_y_m_s])
     swing = complex(footfall[Footfall.swing_x], footfall[Footfall.swing_y])
     if not np.isnan(abs(floor_m_s + swing)):
@@ -57,6 +64,27 @@ def note_footfall(ground: Ground, footfall: Row) -> None:
         felt.speed_m_s, felt.at_s = abs(floor_m_s) if is_belt else 0.0, footfall[T]
         backward = floor_m_s if is_belt else -SLOWEST_BELT_M_S * swing
         ground.floor.backward = DIRECTION_MEMORY * ground.floor.backward + backward
+        _check_belt(ground, board, footfall[Footfall.side], footfall[KNOWN_AT])
+
+
+@kernel
+def _check_belt(ground: Ground, board: Rows, side: float, t: float) -> None:
+    floor, own_m_s, other_m_s = ground.floor, measured_m_s(ground, side, t), measured_m_s(ground, 1 - side, t)
+    floor.contradictions = floor.contradictions + 1 if is_contradicted(ground, side, t) else 0
+    if floor.contradictions >= TOLD_AFTER:
+        is_sent = _is_sent(ground, t)
+        felt_m_s, is_one_speed = (own_m_s + other_m_s) / 2, abs(own_m_s - other_m_s) < ROUGHLY_M_S
+        remedy = felt_m_s if is_one_speed and not is_sent else np.nan
+        word = MEND_READINGS if is_sent else SET_IT
+        tell(board, Cause.wrong_belt_speed, t, belt_m_s(ground, side, t), felt_m_s, word, remedy)
+    elif not (is_contradicted(ground, side, t) or is_contradicted(ground, 1 - side, t)):
+        clear(board, Cause.wrong_belt_speed, t)
+
+
+@kernel
+def _is_sent(ground: Ground, t: float) -> bool:
+    belts = Belts(ground.stated, ground.floor.odometers)
+    return is_read(belts, LEFT, t) or is_read(belts, RIGHT, t)
 
 
 @kernel
@@ -85,5 +113,13 @@ def floor_velocity_m_s(ground: Ground, speed_m_s: float) -> complex:
 
 
 @kernel
-def is_contradicted(given_m_s: float, felt_m_s: float) -> bool:
-    return abs(given_m_s - felt_m_s) > max(CONTRADICTION_M_S, CONTRADICTION_SHARE * given_m_s)
+def is_contradicted(ground: Ground, side: float, t: float) -> bool:
+    """Whether that foot shows another speed than its belt is said to have."""
+    return are_apart(ground, belt_m_s(ground, side, t), measured_m_s(ground, side, t), t)
+
+
+@kernel
+def are_apart(ground: Ground, given_m_s: float, felt_m_s: float, t: float) -> bool:
+    if min(given_m_s, felt_m_s) == 0 or _is_sent(ground, t):
+        return abs(given_m_s - felt_m_s) > max(ROUGHLY_M_S, ROUGHLY_SHARE * given_m_s)
+    return abs(given_m_s - felt_m_s) > max(CLOSELY_M_S, CLOSELY_SHARE * given_m_s)

@@ -10,6 +10,7 @@ from footfall.node import (
     Field,
     Inputs,
     Node,
+    Notice,
     Plan,
     Row,
     Rows,
@@ -20,9 +21,12 @@ from footfall.node import (
     emit,
     emit_copy,
     kernel,
+    notices,
     ports,
+    tell,
 )
 from footfall.nodes.common import ring
+from footfall.nodes.common.notices import LINGER_S
 from footfall.nodes.common.records import IRREGULAR, require
 from footfall.nodes.common.stride_loop import ON, Loop, loop_schema
 from footfall.nodes.common.vectors import Vector
@@ -57,6 +61,15 @@ INPUTS, Port = ports("stands", "cycles", "poses")
 ENDS_S, UNCLOSED_M_S, UNCLOSED_SHARE = 0.25, 0.15, 0.2
 STAND_MISMATCH_M = 0.1  # a stand this far from the height of walking was a seat, or somebody else
 LOWEST_M, HIGHEST_M = 0.3, 1.5
+
+NOTICES, Cause = notices(
+    no_sacrum_height=Notice(
+        "no quiet stand came before the walk, so BEQ is null. Give `sacrum_height_m`.", lasts_s=LINGER_S
+    ),
+    no_speed=Notice(
+        "a stride's speed is unknown, so some measures are null. With no heel, give `belt_speed_m_s`.", lasts_s=LINGER_S
+    ),
+)
 
 
 class Outputs(NamedTuple):
@@ -95,10 +108,6 @@ class StrideLoops(Node, type="stride_loops"):
     inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("stands",)
     outputs: ClassVar = Outputs._fields
-    warnings: ClassVar = {
-        "no_sacrum_height": "no quiet stand came before the walk, so BEQ is null. Give `sacrum_height_m`.",
-        "no_speed": "a stride's speed is unknown, so some measures are null. With no heel, give `belt_speed_m_s`.",
-    }
 
     harmonics: int = Field(6, ge=2, le=20, description="How many harmonics of the stride a loop keeps.")
     sacrum_height_m: float | None = Field(
@@ -119,6 +128,7 @@ class StrideLoops(Node, type="stride_loops"):
             state=(new_history(poses), np.full(CYCLE.width, np.nan), tracer),
             counts=tracer.counts,
             named_outputs=Outputs,
+            notices=NOTICES,
         )
 
     def carry_over(self, old: Plan, new: Plan) -> None:
@@ -126,7 +136,9 @@ class StrideLoops(Node, type="stride_loops"):
 
 
 @kernel
-def _step(rows: Rows, outputs: Outputs, parameters: Parameters, history: History, cycle: Row, tracer: Tracer) -> None:
+def _step(
+    rows: Rows, outputs: Outputs, board: Rows, parameters: Parameters, history: History, cycle: Row, tracer: Tracer
+) -> None:
     for row in rows:
         if row[PORT] == Port.stands:
             tracer.latest_stand_m = row[Stand.sacrum_height_m]
@@ -140,6 +152,7 @@ def _step(rows: Rows, outputs: Outputs, parameters: Parameters, history: History
         if is_whole(history.samples, span, SACRUM):
             loop, course = emit(outputs.loops, cycle[T], row[KNOWN_AT]), emit(outputs.courses, cycle[T], row[KNOWN_AT])
             forward = _trace_sacrum(loop, cycle, history, span, parameters, tracer)
+            _tell_what_is_missing(board, loop, cycle, tracer.counts)
             _trace_spines(emit_copy(outputs.spines, loop), cycle, history, span, parameters.harmonics, forward)
             course[Course.forward_x], course[Course.forward_y] = forward.real, forward.imag
             course[Course.stride_time_s], course[Course.speed_m_s] = loop[Loop.stride_time_s], loop[Loop.speed_m_s]
@@ -167,9 +180,17 @@ def _trace_sacrum(
     )
     if np.isnan(loop[Loop.flag]) and abs(end - start) > max(UNCLOSED_M_S, UNCLOSED_SHARE * speed_m_s):
         loop[Loop.flag] = IRREGULAR
-    tracer.counts.no_speed += np.isnan(cycle[Cycle.belt_speed_m_s]) and np.isnan(speed_m_s)
-    tracer.counts.no_sacrum_height += np.isnan(loop[Loop.sacrum_height_m])
     return forward
+
+
+@kernel
+def _tell_what_is_missing(board: Rows, loop: Row, cycle: Row, counts: Counts) -> None:
+    if np.isnan(cycle[Cycle.belt_speed_m_s]) and np.isnan(loop[Loop.speed_m_s]):
+        counts.no_speed += 1
+        tell(board, Cause.no_speed, loop[KNOWN_AT])
+    if np.isnan(loop[Loop.sacrum_height_m]):
+        counts.no_sacrum_height += 1
+        tell(board, Cause.no_sacrum_height, loop[KNOWN_AT])
 
 
 @kernel

@@ -1,38 +1,38 @@
 """From a lab's markers to named landmarks."""
 
-import re
 from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
-from pydantic import field_validator
 
 from footfall.node import (
     FIRST_CHANNEL,
+    KNOWN_AT,
     NO_COLUMN,
     Columns,
     Field,
-    FootfallError,
     Inputs,
-    Node,
     Plan,
     Row,
     Rows,
-    Schema,
     State,
     emit_for,
     kernel,
+    tell,
+    tell_while,
 )
 from footfall.nodes.common.vectors import put
-from footfall.nodes.markers.labels import BODY, FEET, MOST_LABELS, PELVIS, Mapped, check_landmarks, find_landmarks
-from footfall.nodes.markers.plausibility import MISTAKES, Evidence, is_plausible
+from footfall.nodes.markers.labels import BODY, FEET, MOST_LABELS, PELVIS
+from footfall.nodes.markers.landmark_notices import Cause, Sightings, notices_naming, watch_heels
+from footfall.nodes.markers.plausibility import MISTAKES, NONE, Evidence, hide_dropped, is_plausible
+from footfall.nodes.markers.points import LabelledNode, points_in
 from footfall.nodes.markers.records import BODY_MARKERS, FEET_MARKERS, MARKERS
+from footfall.nodes.markers.sides import Sides, are_sides_swapped
 
-_CHANNEL = re.compile(r"(.+)_([xyz])_([cm]?m)", re.IGNORECASE)
-_METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001}
 # For each up axis, the sender's axes that become x, y and z. All keep a right hand.
 _TURNS = {"z": "x y z", "-z": "x -y -z", "y": "x -z y", "-y": "x z -y", "x": "y z x", "-x": "y -z -x"}
 _LANDMARKS = (*PELVIS, "heel_left", "heel_right", *FEET, *BODY)
 FEET_FROM, BODY_FROM = len(MARKERS), len(MARKERS) + len(FEET_MARKERS)
+SWAP_TOLD_AFTER_S = 1.5  # a step across, as in a turn, is over by then
 
 
 class Outputs(NamedTuple):
@@ -44,6 +44,14 @@ class Outputs(NamedTuple):
 class Parameters(State):
     period_s: float
     has_body: bool
+    has_left_heel: bool
+    has_right_heel: bool
+
+
+class Watch(State):
+    evidence: Evidence
+    sides: Sides
+    sightings: Sightings
 
 
 class Sources(NamedTuple):
@@ -53,34 +61,25 @@ class Sources(NamedTuple):
     weights: Rows
 
 
-class PickMarkers(Node, type="pick_markers"):
+class PickMarkers(LabelledNode, type="pick_markers"):
     """Finds the pelvis, feet and joints among a lab's markers, in metres with z up.
 
     Usual labels are recognised, and `labels` maps the rest. With no sacral marker, the middle of the posterior iliac
     spines stands in. There is no delay. A marker at exactly (0, 0, 0) is hidden, and markers that cannot be those of
-    an upright person in metres are all missing. `body` comes only if every joint of the segment model is there.
+    an upright person in metres are all missing. So are feet whose sides the body contradicts, and a pelvis marker
+    that has dropped. `body` comes only if every joint of the segment model is there.
     """
 
     outputs: ClassVar = Outputs._fields
     mistakes: ClassVar = MISTAKES
 
-    labels: dict[str, str | list[str]] | None = Field(
-        None, description="The label of each landmark, or several to average. `pelvis` lists further pelvis markers."
-    )
     up_axis: Literal["x", "y", "z", "+x", "+y", "+z", "-x", "-y", "-z"] = Field(
         "z", description="The input's axis that points up."
     )
 
-    @field_validator("labels")
-    @classmethod
-    def _check_labels(cls, labels: Mapped | None) -> Mapped | None:
-        check_landmarks(labels or {})
-        return labels
-
     def plan(self, inputs: Inputs) -> Plan:
-        schema, points = inputs["input"], _points_in(inputs["input"])
-        # Before a sender is heard there are no channels.
-        found = find_landmarks(list(points), self.labels or {}) if schema.channels else {}
+        schema, points = inputs["input"], points_in(inputs["input"])
+        found = self.landmarks_among(points)
         columns = np.full((3 * len(_LANDMARKS), MOST_LABELS), NO_COLUMN, np.int64)
         weights = np.zeros(columns.shape)
         for index, landmark in enumerate(_LANDMARKS):
@@ -88,44 +87,52 @@ class PickMarkers(Node, type="pick_markers"):
                 for channel, axis in enumerate(_TURNS[self.up_axis.lstrip("+")].split(), 3 * index):
                     columns[channel, place], factor = points[label][axis[-1]]
                     weights[channel, place] = (-factor if "-" in axis else factor) / len(found[landmark])
-        parameters = Parameters(period_s=1 / schema.require_rate_hz(), has_body=found.keys() >= {*BODY})
-        evidence = Evidence()
+        parameters = Parameters(
+            period_s=1 / schema.require_rate_hz(),
+            has_body=found.keys() >= {*BODY},
+            has_left_heel="heel_left" in found,
+            has_right_heel="heel_right" in found,
+        )
+        watch = Watch()
         return Plan(
             _step,
             [schema.with_channels(channels) for channels in (MARKERS, FEET_MARKERS, BODY_MARKERS)],
             parameters=(parameters, Sources(columns, weights)),
-            state=(evidence,),
-            counts=evidence.mistakes,
+            state=(watch,),
+            counts=watch.evidence.mistakes,
+            notices=notices_naming(found),
             named_outputs=Outputs,
         )
 
 
-def _points_in(schema: Schema) -> dict[str, dict[str, tuple[int, float]]]:
-    """For each label with all three axes, each axis's column and its factor to metres."""
-    points: dict[str, dict[str, tuple[int, float]]] = {}
-    for name in schema.channels:
-        if match := _CHANNEL.fullmatch(name):
-            points.setdefault(match[1], {})[match[2].lower()] = (schema.column(name), _METRES[match[3].lower()])
-    if schema.channels and all(len(axes) < 3 for axes in points.values()):
-        raise FootfallError(f"a marker needs NAME_x_m, NAME_y_m and NAME_z_m: {', '.join(schema.channels):.200}.")
-    return {label: axes for label, axes in points.items() if len(axes) == 3}
-
-
 @kernel
-def _step(rows: Rows, outputs: Outputs, parameters: Parameters, sources: Sources, evidence: Evidence) -> None:
+def _step(rows: Rows, outputs: Outputs, board: Rows, parameters: Parameters, sources: Sources, watch: Watch) -> None:
     columns, weights = sources
     for row in rows:
         picked, picked_feet = emit_for(outputs.markers, row), emit_for(outputs.feet, row)
         _pick(picked, row, columns, weights)
-        is_right = is_plausible(evidence, picked, parameters.period_s)
+        dropped = hide_dropped(watch.evidence, picked)
+        if dropped != NONE:
+            tell(board, Cause.pelvis_marker_low, row[KNOWN_AT], word=dropped)
+        is_right = is_plausible(watch.evidence, picked, parameters.period_s)
         if is_right:
             _pick(picked_feet, row, columns[FEET_FROM:], weights[FEET_FROM:])
+            has_heels = (parameters.has_left_heel, parameters.has_right_heel)
+            watch_heels(board, watch.sightings, picked_feet, has_heels, parameters.period_s)
+            _check_sides(board, watch.sides, picked, picked_feet, parameters.period_s)
         else:
             picked[FIRST_CHANNEL:] = np.nan
         if parameters.has_body:
             picked_body = emit_for(outputs.body, row)
             if is_right:
                 _pick(picked_body, row, columns[BODY_FROM:], weights[BODY_FROM:])
+
+
+@kernel
+def _check_sides(board: Rows, sides: Sides, picked: Row, feet: Row, period_s: float) -> None:
+    if are_sides_swapped(sides, picked, feet, period_s):
+        feet[FIRST_CHANNEL:] = np.nan
+    tell_while(board, Cause.sides_swapped, feet[KNOWN_AT], sides.swapped_s > SWAP_TOLD_AFTER_S)
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from footfall.node import Row, State, kernel
-from footfall.nodes.common.vectors import Vector, length, minus, vector_at
+from footfall.nodes.common.vectors import Vector, length, minus, put, vector_at
 from footfall.nodes.markers.records import PELVIS_POINTS, STANDING_HEELS, point_column
 
 _REMEDY = "For a file, give its own up axis, as in `--read up_axis={0}`. For live samples, use `--set up_axis={0}`."
@@ -19,6 +19,9 @@ RIGHT, NOT_METRES, X_IS_UP, Y_IS_UP, UPSIDE_DOWN = range(5)
 LARGEST_M = 10.0
 LOWEST_PELVIS_M, HIGHEST_PELVIS_M = 0.3, 1.6
 PATIENCE_S = 0.5
+UPRIGHT_FOR_S = 1.0
+DROP_M, FORGOTTEN_M_S = 0.4, 0.1  # sitting down lowers a pelvis by less, or more slowly
+NONE = -1
 
 
 class Mistakes(State):
@@ -32,7 +35,28 @@ class Evidence(State):
     """`doubt_s` is how much longer the markers have looked wrong than right."""
 
     doubt_s: float
+    pelvis_m: float = np.nan  # its height when it last looked right
     mistakes: Mistakes
+
+
+@kernel
+def hide_dropped(evidence: Evidence, markers: Row) -> int:
+    """Hide the pelvis markers that are as low as the feet, and return one of them.
+
+    That needs a sign that z is up: another that is high, or a person who has been upright.
+    """
+    heel_m = _lowest(markers, STANDING_HEELS, 2)[2]
+    highest_m, dropped = -np.inf, NONE
+    for index in range(PELVIS_POINTS):
+        highest_m = np.fmax(highest_m, markers[point_column(index) + 2])
+    if evidence.doubt_s < -UPRIGHT_FOR_S:
+        highest_m = np.fmax(highest_m, evidence.pelvis_m)
+    for index in range(PELVIS_POINTS):
+        height_m = markers[point_column(index) + 2]
+        if DROP_M < highest_m - height_m < HIGHEST_PELVIS_M and not abs(height_m - heel_m) > LOWEST_PELVIS_M:
+            put(markers, point_column(index), (np.nan, np.nan, np.nan))
+            dropped = index
+    return dropped
 
 
 @kernel
@@ -41,6 +65,8 @@ def is_plausible(evidence: Evidence, markers: Row, period_s: float) -> bool:
     if np.isnan(pelvis[2]) and np.isnan(heel[2]):
         return True
     verdict = _judge(pelvis, heel)
+    if verdict == RIGHT and not np.isnan(pelvis[2]):
+        evidence.pelvis_m = np.fmax(pelvis[2], evidence.pelvis_m - FORGOTTEN_M_S * period_s)
     evidence.doubt_s += period_s if verdict != RIGHT else -period_s
     evidence.doubt_s = min(2 * PATIENCE_S, max(-10 * PATIENCE_S, evidence.doubt_s))
     if evidence.doubt_s <= 0 or (evidence.doubt_s > PATIENCE_S and verdict != RIGHT):

@@ -11,13 +11,13 @@ from footfall.nodes.common.ring import Ring
 from footfall.nodes.common.steps import LONGEST_STEP_M, measure_step
 from footfall.nodes.common.variation import StrideNode, add_variation
 from footfall.nodes.markers.ground import (
+    NOTICES,
     Floor,
     Ground,
     GroundNode,
     belt_m_s,
     floor_velocity_m_s,
     is_contradicted,
-    measured_m_s,
     note_footfall,
     note_reading,
 )
@@ -46,7 +46,8 @@ class HeelSteps(GroundNode, StrideNode, type="heel_steps"):
     def plan(self, inputs: Inputs) -> Plan:
         require(inputs, footfalls=FOOTFALL)
         latest = Latest(np.full((3, FOOTFALL.width), np.nan), self.new_recent_strides())
-        return Plan(_step, [STEP, STRIDE], parameters=(self.stated_belts(inputs),), state=(Floor(), latest))
+        stated = self.stated_belts(inputs)
+        return Plan(_step, [STEP, STRIDE], parameters=(stated,), state=(Floor(), latest), notices=NOTICES)
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         (old_floor, old_latest), (floor, latest) = old.state, new.state
@@ -57,7 +58,9 @@ class HeelSteps(GroundNode, StrideNode, type="heel_steps"):
 
 
 @kernel
-def _step(rows: Rows, steps: Rows, strides: Rows, stated: StatedBelts, floor: Floor, latest: Latest) -> None:
+def _step(
+    rows: Rows, steps: Rows, strides: Rows, board: Rows, stated: StatedBelts, floor: Floor, latest: Latest
+) -> None:
     ground = Ground(stated, floor)
     for row in rows:
         if row[PORT] == Port.belt:
@@ -65,7 +68,7 @@ def _step(rows: Rows, steps: Rows, strides: Rows, stated: StatedBelts, floor: Fl
             continue
         if np.isnan(row[Footfall.side]):
             continue
-        note_footfall(ground, row)
+        note_footfall(ground, board, row)
         own, last = latest.footfalls[int(row[Footfall.side])], latest.footfalls[-1]
         if row[Footfall.place] == last[Footfall.place] == NEXT and row[Footfall.side] != last[Footfall.side]:
             _emit_step(steps, last, row, ground)
@@ -102,7 +105,7 @@ def _reach_m(earlier: Row, later: Row, ground: Ground) -> tuple[complex, float]:
     floor_m_s = floor_velocity_m_s(ground, speed_m_s)
     forward = -floor_m_s / speed_m_s if speed_m_s > 0 else complex(later[Footfall.swing_x], later[Footfall.swing_y])
     reach = (_heel(later) - _heel(earlier) - floor_m_s * (later[T] - earlier[T])) * forward.conjugate()
-    is_wrong = is_contradicted(speed_m_s, measured_m_s(ground, earlier[Footfall.side], later[T]))
+    is_wrong = is_contradicted(ground, earlier[Footfall.side], later[T])
     return reach, IMPLAUSIBLE if is_wrong else np.fmin(earlier[Footfall.flag], later[Footfall.flag])
 
 

@@ -14,6 +14,7 @@ from footfall.node import (
     Inputs,
     Measure,
     Node,
+    Notice,
     Plan,
     Row,
     Rows,
@@ -21,16 +22,19 @@ from footfall.node import (
     T,
     emit,
     kernel,
+    notices,
     ports,
     record,
+    tell,
 )
+from footfall.nodes.common.mass import mass_flag_column
+from footfall.nodes.common.notices import LINGER_S
 from footfall.nodes.common.records import (
     DISTANCE,
     FLAG,
     GAIT,
     GRAVITY_M_S2,
     IMPLAUSIBLE,
-    MASS,
     RUN,
     SIDE,
     SPEED,
@@ -59,6 +63,13 @@ PACE, Pace = record(
 )
 INPUTS, Port = ports("mass", "stances")
 LONGEST_SWING_S = 1.0
+LONGEST_UNCOUNTED_S = 3.0  # of flagged stances; more than that may not have been gait at all
+NOTICES, Cause = notices(
+    uncalibrated=Notice(
+        "the calibration has a line for only one gait, so the pace of the other is a population guess.",
+        lasts_s=LINGER_S,
+    )
+)
 
 
 class Model(State):
@@ -95,15 +106,12 @@ class PaceFromContact(Node, type="pace"):
     `calibration` says `population`. Power above rest is a cost coefficient times body weight over contact time (Kram
     and Taylor), and a runner's leg is a spring whose half period is the contact time. Distance and energy are totals.
 
-    There is no delay. A flagged stance keeps its flag, and its time is counted with the next unflagged one. Time spent
-    standing, or in a gap, is not counted. Until a mass is known, power, energy and stiffness are missing.
+    There is no delay. A flagged stance keeps its flag, and up to 3 s of those are counted with the next unflagged
+    one. Time spent standing, or in a gap, is not counted. With no mass, power, energy and stiffness are missing.
     """
 
     inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("mass",)
-    warnings: ClassVar = {
-        "uncalibrated": "the calibration has a line for only one gait, so the pace of the other is a population guess."
-    }
 
     calibration: str | None = Field(None, min_length=1, description="A file written by `footfall calibrate`.")
     mass_kg: float | None = Field(None, ge=5, le=500, description="Body mass. It overrides the `mass` input.")
@@ -125,7 +133,8 @@ class PaceFromContact(Node, type="pace"):
         return None if self.calibration is None else read_calibration(Path(self.calibration))
 
     def plan(self, inputs: Inputs) -> Plan:
-        require(inputs, stances=STANCE, **({"mass": MASS} if "mass" in inputs else {}))
+        require(inputs, stances=STANCE)
+        mass_flag_column(inputs)  # the stances have taken that flag
         parameters = Parameters(
             walk=self._model("walk", self.walk_cost_j_n),
             run=self._model("run", self.run_cost_j_n),
@@ -133,7 +142,7 @@ class PaceFromContact(Node, type="pace"):
             given_kg=self.mass_kg or np.nan,
         )
         counts = Counts()
-        return Plan(_step, [PACE], parameters=(parameters,), state=(Journey(), counts), counts=counts)
+        return Plan(_step, [PACE], parameters=(parameters,), state=(Journey(), counts), counts=counts, notices=NOTICES)
 
     def _model(self, gait: Gait, cost_j_n: float) -> Model:
         own = self._lines.line(gait) if self._lines else None
@@ -148,14 +157,16 @@ class PaceFromContact(Node, type="pace"):
 
 
 @kernel
-def _step(rows: Rows, paces: Rows, parameters: Parameters, journey: Journey, counts: Counts) -> None:
+def _step(rows: Rows, paces: Rows, board: Rows, parameters: Parameters, journey: Journey, counts: Counts) -> None:
     for row in rows:
         if row[PORT] == Port.mass:
             journey.measured_kg = row[Mass.mass_kg]
         else:
             model = parameters.run if row[Stance.gait] == RUN else parameters.walk
             mass_kg = journey.measured_kg if np.isnan(parameters.given_kg) else parameters.given_kg
-            counts.uncalibrated += parameters.has_calibration and not model.is_personal
+            if parameters.has_calibration and not model.is_personal:
+                counts.uncalibrated += 1
+                tell(board, Cause.uncalibrated, row[KNOWN_AT])
             _add_time(journey, row)
             _emit_pace(paces, row, model, mass_kg, journey)
 
@@ -167,7 +178,7 @@ def _add_time(journey: Journey, stance: Row) -> None:
     if np.isnan(elapsed_s) or elapsed_s > contact_s + LONGEST_SWING_S:
         elapsed_s = contact_s
     if elapsed_s > 0:
-        journey.uncounted_s += elapsed_s
+        journey.uncounted_s = min(journey.uncounted_s, LONGEST_UNCOUNTED_S) + elapsed_s
         journey.last_off_s = stance[T]
 
 

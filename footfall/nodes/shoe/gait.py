@@ -4,10 +4,28 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, PORT, Field, FootfallError, Inputs, Plan, Row, Rows, State, T, emit, kernel, ports
-from footfall.nodes.common.belts import Belts, Odometers, StatedBelts, read_belts, speed_at, stated_belts
+from footfall.node import (
+    KNOWN_AT,
+    PORT,
+    Field,
+    FootfallError,
+    Inputs,
+    Plan,
+    Row,
+    Rows,
+    State,
+    T,
+    emit,
+    kernel,
+    notices,
+    ports,
+)
+from footfall.nodes.common.belt_doubt import BeltDoubt, is_too_fast
+from footfall.nodes.common.belts import Belts, Odometers, StatedBelts, is_read, read_belts, speed_at, stated_belts
+from footfall.nodes.common.notices import wrong_belt_speed
 from footfall.nodes.common.records import (
     CONTACT,
+    IMPLAUSIBLE,
     IRREGULAR,
     LEFT,
     OFF,
@@ -33,6 +51,8 @@ INPUTS, Port = ports("belt", "left", "right")
 LONGEST_RUNNING_CONTACT_S = 0.45
 QUICKEST_STEP_S, SLOWEST_STEP_S = 0.15, 2.5
 IRREGULAR_RATIO = 1.35
+USUAL_CARRY_M, LONGEST_CARRY_M = 0.8, 1.5  # how far a belt carries a foot in one contact
+NOTICES, Cause = notices(wrong_belt_speed=wrong_belt_speed("the shoe's contact time fits nearer {1:.1f} m/s"))
 
 
 class Outputs(NamedTuple):
@@ -55,6 +75,7 @@ class Foot(State):
 class Feet(State):
     left: Foot
     right: Foot
+    doubt: BeltDoubt
 
 
 class ShoeGait(StrideNode, type="shoe_gait"):
@@ -62,7 +83,8 @@ class ShoeGait(StrideNode, type="shoe_gait"):
 
     A stance is a run's if it lasts under 0.45 s and less than the swing before it. One that differs by over 35 % from
     both of that foot's last two is flagged `irregular`, with the stride and step that follow. Stride length is the
-    belt's travel, so it is missing overground. Each record comes with its event. None spans a pause or a gap.
+    belt's travel, so it is missing overground, and flagged `implausible` if that would carry a foot over 1.5 m in one
+    contact. Each record comes with its event. None spans a pause or a gap.
     """
 
     inputs: ClassVar = INPUTS
@@ -79,11 +101,20 @@ class ShoeGait(StrideNode, type="shoe_gait"):
         require(inputs, **dict.fromkeys(shoes, FOOT_EVENT))
         stated = stated_belts(inputs.get("belt"), self.belt_speed_m_s, self.belt_speed_m_s, self.belt_fresh_s)
         state = (Odometers(), Feet(), self.new_recent_strides())
-        return Plan(_step, [CONTACT, STANCE, STRIDE, STEP], parameters=(stated,), state=state, named_outputs=Outputs)
+        return Plan(
+            _step,
+            [CONTACT, STANCE, STRIDE, STEP],
+            parameters=(stated,),
+            state=state,
+            named_outputs=Outputs,
+            notices=NOTICES,
+        )
 
 
 @kernel
-def _step(rows: Rows, outputs: Outputs, stated: StatedBelts, odometers: Odometers, feet: Feet, recent: Ring) -> None:
+def _step(
+    rows: Rows, outputs: Outputs, board: Rows, stated: StatedBelts, odometers: Odometers, feet: Feet, recent: Ring
+) -> None:
     belts = Belts(stated, odometers)
     for row in rows:
         if row[PORT] == Port.belt:
@@ -93,8 +124,9 @@ def _step(rows: Rows, outputs: Outputs, stated: StatedBelts, odometers: Odometer
         foot, other = (feet.left, feet.right) if is_left else (feet.right, feet.left)
         if row[FootEvent.kind] == STRIKE:
             _emit_contact(outputs.contact, row)
-            belt_m_s = speed_at(belts, LEFT if is_left else RIGHT, row[KNOWN_AT])
-            _emit_stride(outputs.stride, row, foot, belt_m_s, recent)
+            if foot.strike_s < foot.off_s < row[T]:
+                stride = _emit_stride(outputs.stride, row, foot, recent)
+                _add_length(stride, board, belts, LEFT if is_left else RIGHT, feet.doubt)
             _emit_step(outputs.step, row, foot, other)
             foot.strike_s = row[T]
         elif row[FootEvent.kind] == OFF:
@@ -129,17 +161,25 @@ def _differs(contact_s: float, before_s: float) -> bool:
 
 
 @kernel
-def _emit_stride(strides: Rows, row: Row, foot: Foot, belt_m_s: float, recent: Ring) -> None:
-    if not foot.strike_s < foot.off_s < row[T]:
-        return
+def _emit_stride(strides: Rows, row: Row, foot: Foot, recent: Ring) -> Row:
     stride = emit(strides, row[T], row[KNOWN_AT])
     stride[Stride.side], stride[Stride.flag] = row[FootEvent.side], foot.flag
     stride[Stride.stride_time_s] = time_s = row[T] - foot.strike_s
     stride[Stride.swing_time_s] = row[T] - foot.off_s
     stride[Stride.stance_pct] = 100 * (foot.off_s - foot.strike_s) / time_s
     add_variation(stride, recent)  # before the length is set, whose variation would only repeat the time's
-    if belt_m_s > 0:
-        stride[Stride.stride_length_m] = belt_m_s * time_s
+    return stride
+
+
+@kernel
+def _add_length(stride: Row, board: Rows, belts: Belts, side: int, doubt: BeltDoubt) -> None:
+    t, contact_s = stride[KNOWN_AT], stride[Stride.stride_time_s] - stride[Stride.swing_time_s]
+    speeds = (speed_at(belts, side, t), USUAL_CARRY_M / contact_s, LONGEST_CARRY_M / contact_s)
+    if speeds[0] > 0:
+        stride[Stride.stride_length_m] = speeds[0] * stride[Stride.stride_time_s]
+    if np.isnan(stride[Stride.flag]):
+        is_wrong = is_too_fast(board, Cause.wrong_belt_speed, t, doubt, speeds, is_read(belts, side, t))
+        stride[Stride.flag] = IMPLAUSIBLE if is_wrong else np.nan
 
 
 @kernel

@@ -4,6 +4,7 @@ NODE_TYPES = {
     "bandpass": "filters:Bandpass",
     "bridge": "bridge:Bridge",
     "check_imu": "imu:CheckImu",
+    "check_signal": "check:CheckSignal",
     "derivative": "derivative:Derivative",
     "highpass": "filters:Highpass",
     "integral": "integral:Integral",
@@ -13,5 +14,6 @@ NODE_TYPES = {
     "running_mean": "running:RunningMean",
     "running_median": "running:RunningMedian",
     "scale": "scale:Scale",
+    "swings": "swings:Swings",
     "zero": "zero:Zero",
 }

@@ -4,8 +4,25 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import FIRST_CHANNEL, Columns, Field, Inputs, Node, Plan, Row, Rows, State, emit_copy, kernel
+from footfall.node import (
+    FIRST_CHANNEL,
+    KNOWN_AT,
+    Columns,
+    Field,
+    Inputs,
+    Node,
+    Notice,
+    Plan,
+    Row,
+    Rows,
+    State,
+    emit_copy,
+    kernel,
+    notices,
+    tell,
+)
 from footfall.nodes.common.imu import ACCELEROMETER, gyroscope_columns
+from footfall.nodes.common.notices import LINGER_S, SENSOR_FAULT
 from footfall.nodes.common.records import GRAVITY_M_S2
 
 MEMORY_S = 1.0
@@ -14,6 +31,14 @@ LEAST_EVIDENCE_S = 0.5  # longer than a runner's flight
 WEAKEST_G, STRONGEST_G = 0.6, 15.0
 MOVING_G = 0.05
 OFTEN, SELDOM = 0.3, 0.03
+
+NOTICES, Cause = notices(
+    all_zero=Notice(
+        "{input}: the inertial sensor sent samples that are all zero. They count as missing.",
+        brief=SENSOR_FAULT,
+        lasts_s=LINGER_S,
+    )
+)
 
 
 class ImuColumns(NamedTuple):
@@ -51,7 +76,6 @@ class CheckImu(Node, type="check_imu"):
     delay, and a missing value stays missing.
     """
 
-    warnings: ClassVar = {"all_zero": "the inertial sensor sent samples that are all zero. They count as missing."}
     mistakes: ClassVar = {
         "too_weak": "the accelerometer reads far less than gravity. Is it in g, not m/s², or is gravity taken out? "
         "It must include gravity; a 'scale' node with a factor of 9.80665 converts g.",
@@ -69,17 +93,21 @@ class CheckImu(Node, type="check_imu"):
         schema, counts = inputs["input"], Counts()
         parameters = Parameters(period_s=1 / schema.require_rate_hz(), fastest_turn_rad_s=self.fastest_turn_rad_s)
         columns = ImuColumns(schema.columns(ACCELEROMETER), gyroscope_columns(schema))
-        return Plan(_step, [schema], parameters=(columns, parameters), state=(Recent(), counts), counts=counts)
+        return Plan(
+            _step, [schema], parameters=(columns, parameters), state=(Recent(), counts), counts=counts, notices=NOTICES
+        )
 
 
 @kernel
 def _step(
-    rows: Rows, output: Rows, columns: ImuColumns, parameters: Parameters, recent: Recent, counts: Counts
+    rows: Rows, output: Rows, board: Rows, columns: ImuColumns, parameters: Parameters, recent: Recent, counts: Counts
 ) -> None:
     for row in rows:
         size_g, turn_rad_s = _size(row, columns.accelerometer) / GRAVITY_M_S2, _size(row, columns.gyroscope)
         is_zero = size_g == 0 and not turn_rad_s > 0
-        counts.all_zero += is_zero
+        if is_zero:
+            counts.all_zero += 1
+            tell(board, Cause.all_zero, row[KNOWN_AT])
         if size_g > 0:
             _remember(recent, parameters.period_s, size_g, turn_rad_s > parameters.fastest_turn_rad_s)
             _judge(recent, counts)

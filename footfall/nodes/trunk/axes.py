@@ -5,7 +5,23 @@ from typing import ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from footfall.node import Field, Inputs, Node, Plan, Row, Rows, State, copy_state, emit_for, kernel
+from footfall.node import (
+    KNOWN_AT,
+    Field,
+    Inputs,
+    Node,
+    Notice,
+    Plan,
+    Row,
+    Rows,
+    State,
+    copy_state,
+    emit_for,
+    kernel,
+    notices,
+    tell,
+)
+from footfall.nodes.common.notices import LINGER_S, SIDES_IN_DOUBT
 from footfall.nodes.common.vectors import (
     ZERO,
     Vector,
@@ -31,6 +47,15 @@ DRIFT_S, LAG_S = 0.5, 0.1
 FOUND_M2_S3, SURE_M2_S3, MEMORY_M2_S3 = 0.5, 2.0, 20.0
 STEEPEST_AXIS = np.sin(np.radians(65))
 ASKEW = np.cos(np.radians(60))
+
+NOTICES, Cause = notices(
+    wrong_axis=Notice(
+        "the walk does not seem to go along forward_axis, so sides and results may be wrong. "
+        "Check it, or leave it out to have it found. Running and walking backward also look like this.",
+        brief=SIDES_IN_DOUBT,
+        lasts_s=LINGER_S,
+    )
+)
 
 
 class Counts(State):
@@ -61,10 +86,6 @@ class BodyAxes(Node, type="body_axes"):
     nearly vertical. There is no delay, and a missing sample stays missing.
     """
 
-    warnings: ClassVar = {
-        "wrong_axis": "the walk does not seem to go along forward_axis, so sides and results may be wrong. "
-        "Check it, or leave it out to have it found. Running and walking backward also look like this."
-    }
     mistakes: ClassVar = {
         "vertical_axis": "forward_axis points up or down. Are y and z swapped? Give the sensor's axis that points "
         "the way the person faces, or leave it out to have it found."
@@ -81,7 +102,9 @@ class BodyAxes(Node, type="body_axes"):
             given["xyz".index(self.forward_axis[-1])] = -1 if self.forward_axis[0] == "-" else 1
         search, doubt = Search(np.zeros((4, 3)), np.zeros(3)), Doubt()
         schema = replace(MOTION, rate_hz=inputs["input"].rate_hz)
-        return Plan(_step, [schema], parameters=(period_s, given), state=(search, doubt), counts=doubt.counts)
+        return Plan(
+            _step, [schema], parameters=(period_s, given), state=(search, doubt), counts=doubt.counts, notices=NOTICES
+        )
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         (old_search, _), (search, _) = old.state, new.state
@@ -89,7 +112,7 @@ class BodyAxes(Node, type="body_axes"):
 
 
 @kernel
-def _step(rows: Rows, output: Rows, period_s: float, given: Row, search: Search, doubt: Doubt) -> None:
+def _step(rows: Rows, output: Rows, board: Rows, period_s: float, given: Row, search: Search, doubt: Doubt) -> None:
     means, leads = search
     for row in rows:
         motion = emit_for(output, row)
@@ -101,7 +124,9 @@ def _step(rows: Rows, output: Rows, period_s: float, given: Row, search: Search,
         put(leads, 0, plus(times(kept(leads), max(0.0, 1 - length(lead) / MEMORY_M2_S3)), lead))
         axis, found = kept(given), kept(leads)
         if axis != ZERO:
-            _check(doubt, axis, found, up, length(lead))
+            if _is_askew(doubt, axis, found, up, length(lead)):
+                doubt.counts.wrong_axis += 1
+                tell(board, Cause.wrong_axis, row[KNOWN_AT])
         elif length(found) > FOUND_M2_S3:
             axis = unit(found)
         if axis != ZERO and abs(dot(axis, up)) < STEEPEST_AXIS:
@@ -126,10 +151,9 @@ def _lead(means: Rows, acc: Vector, up: Vector, period_s: float) -> Vector:
 
 
 @kernel
-def _check(doubt: Doubt, axis: Vector, found: Vector, up: Vector, movement_m2_s3: float) -> None:
+def _is_askew(doubt: Doubt, axis: Vector, found: Vector, up: Vector, movement_m2_s3: float) -> bool:
     """Hold a given axis against gravity and the walk."""
     is_steep = abs(dot(axis, up)) >= STEEPEST_AXIS
     doubt.steep_m2_s3 += movement_m2_s3 if is_steep else -movement_m2_s3
     doubt.counts.vertical_axis = doubt.steep_m2_s3 > FOUND_M2_S3
-    if length(found) > SURE_M2_S3 and not is_steep:
-        doubt.counts.wrong_axis += dot(_level(axis, up), _level(found, up)) < ASKEW
+    return length(found) > SURE_M2_S3 and not is_steep and dot(_level(axis, up), _level(found, up)) < ASKEW

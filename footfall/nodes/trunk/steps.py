@@ -18,17 +18,24 @@ from footfall.node import (
     copy_state,
     emit,
     kernel,
+    notices,
     ports,
 )
 from footfall.nodes.common import ring
-from footfall.nodes.common.belts import Belts, Odometers, StatedBelts, read_belts, speed_at, stated_belts
-from footfall.nodes.common.records import IRREGULAR, LEFT, NEXT, RIGHT, STEP, Step, require
+from footfall.nodes.common.belt_doubt import BeltDoubt, is_too_fast
+from footfall.nodes.common.belts import Belts, Odometers, StatedBelts, is_read, read_belts, speed_at, stated_belts
+from footfall.nodes.common.notices import wrong_belt_speed
+from footfall.nodes.common.records import IMPLAUSIBLE, IRREGULAR, LEFT, NEXT, RIGHT, STEP, Step, require
 from footfall.nodes.common.stride_loop import UP
 from footfall.nodes.trunk.history import TURN, History, cut, integrate_cycle, new_history
 from footfall.nodes.trunk.records import FOOTFALL, MOTION, SPAN, Footfall, require_samples
 from footfall.nodes.trunk.steady import Steadiness, follow_step, restart
 
 INPUTS, Port = ports("belt", "motion", "footfalls")
+
+USUAL_HEIGHT_M = 1.0
+LONGEST_STEP_PENDULUMS = 2.0  # the pendulum is rough, so it shows only a belt's speed that is far too high
+NOTICES, Cause = notices(wrong_belt_speed=wrong_belt_speed("the trunk's rise and fall fit nearer {1:.1f} m/s"))
 
 
 class Parameters(State):
@@ -45,6 +52,7 @@ class Walk(State):
     strike_s: float = np.nan
     flag: float
     turn_rad: float  # in the last step
+    doubt: BeltDoubt
 
 
 class TrunkSteps(Node, type="trunk_steps"):
@@ -53,7 +61,8 @@ class TrunkSteps(Node, type="trunk_steps"):
     On a moving belt the speed is the belt's. Otherwise the body is an inverted pendulum of length h that rises by r
     in the step, which is then 2 sqrt(2 h r - r²) long, times a factor (Zijlstra and Hof 2003). Either way the length
     is how far the trunk went, not where the feet were. A step in a turn, or with a flagged strike, is flagged
-    `irregular`. A step comes with its strike, and none spans a gap.
+    `irregular`, and `implausible` if the belt makes it over twice the pendulum's. A step comes with its strike, and
+    none spans a gap.
 
     `steady` has the strides, left strike to left strike, with no flagged step and not among the first two steps of a
     walk. Overground each waits for two more good steps, so the last two are left out as well.
@@ -83,14 +92,24 @@ class TrunkSteps(Node, type="trunk_steps"):
             pendulum_factor=self.pendulum_factor,
             largest_turn_rad=self.largest_turn_rad,
         )
-        return Plan(_step, [STEP, SPAN], parameters=(parameters,), state=(new_history(rate_hz), Walk()), extra_rows=1)
+        return Plan(
+            _step,
+            [STEP, SPAN],
+            parameters=(parameters,),
+            state=(new_history(rate_hz), Walk()),
+            extra_rows=1,
+            notices=NOTICES,
+        )
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         copy_state(old.state, new.state)
+        copy_state(BeltDoubt(), new.state[1].doubt)
 
 
 @kernel
-def _step(rows: Rows, steps: Rows, spans: Rows, parameters: Parameters, history: History, walk: Walk) -> None:
+def _step(
+    rows: Rows, steps: Rows, spans: Rows, board: Rows, parameters: Parameters, history: History, walk: Walk
+) -> None:
     belts, motion = Belts(parameters.belts, walk.odometers), history.motion
     for row in rows:
         if row[PORT] == Port.belt:
@@ -101,7 +120,8 @@ def _step(rows: Rows, steps: Rows, spans: Rows, parameters: Parameters, history:
             if row[Footfall.place] == NEXT and row[T] > walk.strike_s:
                 belt_m_s = (speed_at(belts, LEFT, row[KNOWN_AT]) + speed_at(belts, RIGHT, row[KNOWN_AT])) / 2
                 samples = cut(history, parameters.rate_hz, walk.strike_s, row[T])
-                step = _emit_step(steps, row, parameters, walk, samples, belt_m_s)
+                step = _emit_step(steps, row, parameters, walk, samples)
+                _add_length(step, board, parameters, walk, _rise_m(samples[:, UP], step[Step.step_time_s]), belt_m_s)
                 follow_step(spans, walk.steadiness, step, belt_m_s > 0)
             else:
                 walk.turn_rad = np.nan
@@ -110,13 +130,11 @@ def _step(rows: Rows, steps: Rows, spans: Rows, parameters: Parameters, history:
 
 
 @kernel
-def _emit_step(steps: Rows, footfall: Row, parameters: Parameters, walk: Walk, samples: Rows, belt_m_s: float) -> Row:
+def _emit_step(steps: Rows, footfall: Row, parameters: Parameters, walk: Walk, samples: Rows) -> Row:
     step = emit(steps, footfall[T], footfall[KNOWN_AT])
     step[Step.side] = footfall[Footfall.side]
     step[Step.step_time_s] = time_s = footfall[T] - walk.strike_s
     step[Step.cadence_steps_min] = 60 / time_s
-    length_m = belt_m_s * time_s if belt_m_s > 0 else _pendulum_step_m(parameters, samples[:, UP], time_s)
-    step[Step.step_length_m], step[Step.speed_m_s] = length_m, length_m / time_s
     # The pelvis swings to and fro with each step, so only a whole stride shows a turn.
     turn_rad = samples[:, TURN].mean() * time_s
     is_turning = abs(turn_rad + walk.turn_rad) > parameters.largest_turn_rad
@@ -127,8 +145,24 @@ def _emit_step(steps: Rows, footfall: Row, parameters: Parameters, walk: Walk, s
 
 
 @kernel
-def _pendulum_step_m(parameters: Parameters, upward: Row, time_s: float) -> float:
+def _add_length(step: Row, board: Rows, parameters: Parameters, walk: Walk, rise_m: float, belt_m_s: float) -> None:
+    time_s, factor, t = step[Step.step_time_s], parameters.pendulum_factor, step[KNOWN_AT]
+    length_m = belt_m_s * time_s if belt_m_s > 0 else factor * _pendulum_step_m(parameters.sacrum_height_m, rise_m)
+    step[Step.step_length_m], step[Step.speed_m_s] = length_m, length_m / time_s
+    rough_m_s = factor * _pendulum_step_m(USUAL_HEIGHT_M, rise_m) / time_s
+    is_sent = is_read(Belts(parameters.belts, walk.odometers), LEFT, t)
+    speeds = (belt_m_s, rough_m_s, LONGEST_STEP_PENDULUMS * rough_m_s)
+    if is_too_fast(board, Cause.wrong_belt_speed, t, walk.doubt, speeds, is_sent) and np.isnan(step[Step.flag]):
+        step[Step.flag] = IMPLAUSIBLE
+
+
+@kernel
+def _rise_m(upward: Row, time_s: float) -> float:
     integrate_cycle(upward, time_s)
     integrate_cycle(upward, time_s)
-    rise_m = upward.max() - upward.min()
-    return float(parameters.pendulum_factor * 2 * np.sqrt(2 * parameters.sacrum_height_m * rise_m - rise_m**2))
+    return float(upward.max() - upward.min())
+
+
+@kernel
+def _pendulum_step_m(height_m: float, rise_m: float) -> float:
+    return float(2 * np.sqrt(2 * height_m * rise_m - rise_m**2))

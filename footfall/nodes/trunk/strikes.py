@@ -4,8 +4,9 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, Field, Inputs, Node, Plan, Rows, State, T, emit, kernel
+from footfall.node import KNOWN_AT, Field, Inputs, Node, Notice, Plan, Rows, State, T, emit, kernel, notices, tell
 from footfall.nodes.common import ring
+from footfall.nodes.common.notices import LINGER_S
 from footfall.nodes.common.records import CONTACT, FIRST, IRREGULAR, LEFT, NEXT, RIGHT, STRIKE, Contact
 from footfall.nodes.common.ring import Ring
 from footfall.nodes.trunk.history import at, new_motion, now
@@ -27,6 +28,14 @@ HASTY, OVERDUE = 0.55, 1.6
 # How much the fall to one side must differ from that before the last strike, to tell which foot has landed.
 LEAST_SWAY_M_S2 = 0.2
 LARGEST_BOW_RAD, BOW_S = np.radians(20), 0.8
+
+NOTICES, Cause = notices(
+    running=Notice(
+        "the trunk sensor sees running or jumping, which it does not measure.",
+        brief="The sensor on your back measures walking only",
+        lasts_s=LINGER_S,
+    )
+)
 
 
 class Parameters(State):
@@ -88,7 +97,6 @@ class TrunkStrikes(Node, type="trunk_strikes"):
     """
 
     outputs: ClassVar = ("contacts", "footfalls")
-    warnings: ClassVar = {"running": "the trunk sensor sees running or jumping, which it does not measure."}
 
     least_jolt_m_s2: float = Field(0.8, gt=0, description="The jolt of each of the two strikes that start a walk.")
     pause_s: float = Field(2.0, gt=QUICKEST_STEP_S, le=3, description="The longest step. A longer pause ends the walk.")
@@ -99,13 +107,19 @@ class TrunkStrikes(Node, type="trunk_strikes"):
         detector = Detector()
         state = (new_motion(rate_hz), detector)
         return Plan(
-            _step, [CONTACT, FOOTFALL], parameters=(parameters,), state=state, extra_rows=1, counts=detector.counts
+            _step,
+            [CONTACT, FOOTFALL],
+            parameters=(parameters,),
+            state=state,
+            extra_rows=1,
+            counts=detector.counts,
+            notices=NOTICES,
         )
 
 
 @kernel
 def _step(
-    rows: Rows, contacts: Rows, footfalls: Rows, parameters: Parameters, motion: Ring, detector: Detector
+    rows: Rows, contacts: Rows, footfalls: Rows, board: Rows, parameters: Parameters, motion: Ring, detector: Detector
 ) -> None:
     peak, walk, rate_hz = detector.peak, detector.walk, parameters.rate_hz
     for row in rows:
@@ -120,6 +134,7 @@ def _step(
             index, strike_s = time_strike(motion, peak.index, last_strike_s, peak.rightward, walk.span)
             if follows_flight(motion, index, rate_hz):
                 detector.counts.running += 1
+                tell(board, Cause.running, row[KNOWN_AT])
                 walk.strikes = 0
             elif _is_bowing(motion, rate_hz):
                 walk.strikes = 0

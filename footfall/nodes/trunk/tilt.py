@@ -1,11 +1,27 @@
 """Which way is up."""
 
 from dataclasses import replace
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from footfall.node import Columns, Field, Inputs, Node, Plan, Row, Rows, State, emit_for, kernel
+from footfall.node import (
+    KNOWN_AT,
+    Columns,
+    Field,
+    Inputs,
+    Node,
+    Notice,
+    Plan,
+    Row,
+    Rows,
+    State,
+    clear,
+    emit_for,
+    kernel,
+    notices,
+    tell,
+)
 from footfall.nodes.common.imu import ACCELEROMETER, gyroscope_columns
 from footfall.nodes.common.records import GRAVITY_M_S2
 from footfall.nodes.common.vectors import (
@@ -39,6 +55,13 @@ STAND_WORTH = 20.0
 LONGEST_BIAS_MEMORY_S = 120.0
 UNSEEN_MOTION_S = 1.0
 LARGEST_M_S2 = 100 * GRAVITY_M_S2  # a value beyond it is corrupt, and would tip the vertical for a minute
+
+NOTICES, Cause = notices(
+    no_gyroscope=Notice(
+        "the trunk sensor sends no gyroscope, so only its standing or mean tilt is corrected. "
+        "The rocking of the pelvis then distorts OEP and effort and can swap the sides, and turns are not left out."
+    )
+)
 
 
 class Parameters(State):
@@ -79,14 +102,9 @@ class Tilt(Node, type="tilt"):
     The acceleration is low-passed in a frame that the gyroscope holds still, which leaves gravity (the principle of
     Laidig and Seel's VQF). In a quiet stand, which it finds by itself, that is the standing tilt, and the gyroscope's
     mean is its bias. With no stand the bias is learned from gravity's drift. With no gyroscope the tilt is the mean
-    of the last seconds, and a warning says so. There is no delay. A missing or impossible sample gives a missing
+    of the last seconds, and a notice says so. There is no delay. A missing or impossible sample gives a missing
     one, and the tilt is then found afresh, in about a stride.
     """
-
-    warnings: ClassVar = {
-        "no_gyroscope": "the trunk sensor sends no gyroscope, so only its standing or mean tilt is corrected. "
-        "The rocking of the pelvis then distorts OEP and effort and can swap the sides, and turns are not left out."
-    }
 
     smoothing_s: float = Field(3.0, ge=0.5, le=30, description="How long the accelerometer takes to correct the tilt.")
     stand_s: float = Field(1.5, gt=0, description="How long the sensor must be still to count as a quiet stand.")
@@ -98,11 +116,20 @@ class Tilt(Node, type="tilt"):
         sensor = Sensor(schema.columns(ACCELEROMETER), gyroscope_columns(schema))
         filters = Filters(np.zeros((4, 3)), np.zeros((4, 3)), np.zeros((4, 3)), np.zeros(3))
         tilted = replace(TILTED, rate_hz=schema.rate_hz)
-        return Plan(_step, [tilted], parameters=(parameters, sensor), state=(filters, timers), counts=timers.counts)
+        return Plan(
+            _step,
+            [tilted],
+            parameters=(parameters, sensor),
+            state=(filters, timers),
+            counts=timers.counts,
+            notices=NOTICES,
+        )
 
 
 @kernel
-def _step(rows: Rows, output: Rows, parameters: Parameters, sensor: Sensor, filters: Filters, timers: Timers) -> None:
+def _step(
+    rows: Rows, output: Rows, board: Rows, parameters: Parameters, sensor: Sensor, filters: Filters, timers: Timers
+) -> None:
     acc_columns, gyr_columns = sensor
     smooth, slopes, means, bias = filters
     for row in rows:
@@ -120,10 +147,13 @@ def _step(rows: Rows, output: Rows, parameters: Parameters, sensor: Sensor, filt
         _time_stillness(parameters, timers, means, acc, gyr if has_gyroscope else ZERO)
         if has_gyroscope:
             timers.unseen_s = 0.0
+            clear(board, Cause.no_gyroscope, row[KNOWN_AT])
             _learn_bias(parameters, timers, bias, smooth, slopes, kept(means[SLOW_GYR]))
         elif timers.still_s == 0:
             timers.unseen_s += parameters.period_s
-            timers.counts.no_gyroscope += timers.unseen_s > UNSEEN_MOTION_S
+            if timers.unseen_s > UNSEEN_MOTION_S:
+                timers.counts.no_gyroscope += 1
+                tell(board, Cause.no_gyroscope, row[KNOWN_AT])
         up = unit(kept(smooth[GRAVITY]))
         put(tilted, Tilted.free_x_m_s2, minus(acc, times(up, GRAVITY_M_S2)))
         put(tilted, Tilted.up_x, up)

@@ -21,6 +21,9 @@ LONGEST_FLIGHT_S = 0.4
 LONGEST_RUNNING_CONTACT_S = 0.45
 STRIKE_HALF_WIDTH_S = 0.002  # the rise is steep, and a wider mean would bring it forward
 OFF_HALF_WIDTH_S = 0.004
+LONGEST_JUMP_S = 1.0
+# From half a contact to the next half. A slow jog on a belt gives 0.18 m, and any foot rolls a little.
+SAME_SPOT_M, NO_ROLL_M = 0.08, 0.015
 
 
 @kernel
@@ -53,9 +56,10 @@ def lift(parameters: Parameters, tracker: Tracker, history: History, out: Output
     contact_s = off_s - foot.strike_s
     is_running = tracker.gait != WALKING and contact_s < LONGEST_RUNNING_CONTACT_S
     is_running = is_running or (tracker.gait == RUNNING and contact_s < 2 * LONGEST_RUNNING_CONTACT_S)
-    if contact_s < SHORTEST_CONTACT_S:
+    is_on_the_spot = tracker.gait != WALKING and contact_s > 0 and _is_on_the_spot(tracker, history, off - 1)
+    if contact_s < SHORTEST_CONTACT_S or is_on_the_spot:
         foot.flag = IRREGULAR
-    if is_running:
+    if is_running and not is_on_the_spot:
         foot.double_support_s = 0.0
         _place_running_foot(parameters, tracker, history, out, off - 1)
     publish_contact(tracker, out, off_s, foot.side, OFF, foot.flag)
@@ -63,10 +67,22 @@ def lift(parameters: Parameters, tracker: Tracker, history: History, out: Output
     publish_support(parameters, tracker, history, out, RUN if is_running else WALK, end)
     assign(history, off, newest_index(history), 0.5, np.nan)
     publish_final(tracker, history, out, off - 1)
-    if not is_running:
+    if is_on_the_spot:
+        end_walk(tracker, out, np.nan)
+    if is_on_the_spot or not is_running:
         tracker.lifted_at = _leaving_point(parameters, tracker, history, off - 1)
     tracker.phase, tracker.lifted_s, tracker.loaded_samples = EMPTY, off_s, 0
     foot.strike_s = np.nan
+
+
+@kernel
+def _is_on_the_spot(tracker: Tracker, history: History, last: int) -> bool:
+    """Jumping or hopping: the contact is where the last one ended, and no belt carries it away."""
+    foot, middle = tracker.foot, (tracker.foot.strike + last) // 2
+    early, late = mean_cop(history, foot.strike, middle), mean_cop(history, middle, last)
+    if foot.strike_s - tracker.lifted_s < LONGEST_JUMP_S:
+        return abs((early - tracker.lifted_at).real) < SAME_SPOT_M and abs((late - early).real) < SAME_SPOT_M
+    return abs(late - early) < NO_ROLL_M
 
 
 @kernel

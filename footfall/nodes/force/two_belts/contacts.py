@@ -20,6 +20,7 @@ from footfall.nodes.force.two_belts.state import Parameters, Plate, Treadmill
 SURE_FACTOR = 2.0  # of the threshold: the load that confirms a strike
 HALF_WIDTH_S = 0.004
 PLACE_S = 0.1
+TOGETHER_S = 0.1  # two strikes as close as this are a jump's
 
 
 @kernel
@@ -64,6 +65,8 @@ def _strike(
     # Either way a strike went unseen, so the step that ends here is not one step.
     if treadmill.last_side == plate.side or (other.is_loaded and has_had_both_feet(other)):
         plate.flag = CROSSOVER
+    if other.is_loaded and plate.strike_s - other.strike_s < TOGETHER_S and np.isnan(plate.flag):
+        plate.flag, other.flag = IRREGULAR, np.fmin(other.flag, IRREGULAR)
     treadmill.last_side, treadmill.last_strike_s = plate.side, plate.strike_s
     publish_contact(treadmill, out, plate.strike_s, plate.side, STRIKE, plate.flag)
 

@@ -4,8 +4,25 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from footfall.node import PORT, Field, Inputs, Node, Plan, Row, Rows, State, copy_state, kernel, ports
+from footfall.node import (
+    KNOWN_AT,
+    PORT,
+    Field,
+    Inputs,
+    Node,
+    Notice,
+    Plan,
+    Row,
+    Rows,
+    State,
+    copy_state,
+    kernel,
+    notices,
+    ports,
+    tell,
+)
 from footfall.nodes.common import ring
+from footfall.nodes.common.notices import LINGER_S, MARKER_FAULT, NO_STEPS
 from footfall.nodes.common.records import CONTACT, LEFT, RIGHT, STANCE
 from footfall.nodes.common.ring import Ring
 from footfall.nodes.markers.events.floor import Touch, feel_floor, floors_m_s, new_touch
@@ -19,6 +36,19 @@ from footfall.nodes.markers.events.timing import FEATURES, UNITS, Networks, trai
 from footfall.nodes.markers.records import FEET_MARKERS, FOOTFALL, MARKERS, require_channels
 
 INPUTS, Port = ports("pelvis", "input")
+NOTICES, Cause = notices(
+    jittery_events=Notice(
+        "the foot markers jump about too much to time some steps, which are flagged `uncertain`.",
+        brief=MARKER_FAULT,
+        lasts_s=LINGER_S,
+    ),
+    motion_without_steps=Notice(
+        "a foot's markers keep moving but do not land, so they give no steps. Check their labels, and give "
+        "`belt_speed_m_s`: 0 for overground.",
+        brief=NO_STEPS,
+        lasts_s=LINGER_S,
+    ),
+)
 
 
 class Parameters(State):
@@ -57,11 +87,6 @@ class FootEvents(Node, type="foot_events"):
     inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = ("pelvis",)
     outputs: ClassVar = Outputs._fields
-    warnings: ClassVar = {
-        "jittery_events": "the foot markers jump about too much to time some steps, which are flagged `uncertain`.",
-        "motion_without_steps": "a foot's markers keep moving but do not land, so they give no steps. Check their "
-        "labels, and give `belt_speed_m_s`: 0 for overground.",
-    }
 
     pause_s: float = Field(3.0, ge=0.5, le=10, description="A stance longer than this is standing, and ends the walk.")
     belt_speed_m_s: float | None = Field(
@@ -83,6 +108,7 @@ class FootEvents(Node, type="foot_events"):
             extra_rows=4,
             counts=body.counts,
             named_outputs=Outputs,
+            notices=NOTICES,
         )
 
     def carry_over(self, old: Plan, new: Plan) -> None:
@@ -90,7 +116,9 @@ class FootEvents(Node, type="foot_events"):
 
 
 @kernel
-def _step(rows: Rows, outputs: Outputs, parameters: Parameters, networks: Networks, memory: Memory, body: Body) -> None:
+def _step(
+    rows: Rows, outputs: Outputs, board: Rows, parameters: Parameters, networks: Networks, memory: Memory, body: Body
+) -> None:
     samples, left_touch, right_touch, pelvis, features, levels = memory
     left = Leg(body.left, body.left_sole, Path(samples, LEFT, parameters.period_s))
     right = Leg(body.right, body.right_sole, Path(samples, RIGHT, parameters.period_s))
@@ -107,5 +135,10 @@ def _step(rows: Rows, outputs: Outputs, parameters: Parameters, networks: Networ
         left_m_s, right_m_s = floors_m_s(left_touch, right_touch, parameters.given_m_s, body.travel.overground_s)
         stand_on(outputs.footfalls, left, left_m_s)
         stand_on(outputs.footfalls, right, right_m_s)
+        jittery, idle = body.counts.jittery_events, body.counts.motion_without_steps
         follow(outputs, timer, left, right.foot, parameters.pause_s, body.counts)
         follow(outputs, timer, right, left.foot, parameters.pause_s, body.counts)
+        if body.counts.jittery_events > jittery:
+            tell(board, Cause.jittery_events, row[KNOWN_AT])
+        if body.counts.motion_without_steps > idle:
+            tell(board, Cause.motion_without_steps, row[KNOWN_AT])

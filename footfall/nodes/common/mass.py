@@ -1,0 +1,19 @@
+"""Reads a node's optional input `mass`."""
+
+import numpy as np
+
+from footfall.node import NO_COLUMN, Inputs, Row, kernel
+from footfall.nodes.common.records import MASS, Mass, require
+
+
+def mass_flag_column(inputs: Inputs) -> int:
+    """Refuses any other records than masses. A lab's own scale sends them with no flag."""
+    if "mass" not in inputs or (inputs["mass"].channels, inputs["mass"].rate_hz) == (("mass_kg",), None):
+        return NO_COLUMN
+    require(inputs, mass=MASS)
+    return int(Mass.flag)
+
+
+@kernel
+def flag_of_mass(mass: Row, flag_column: int) -> float:
+    return np.nan if flag_column == NO_COLUMN else float(mass[flag_column])

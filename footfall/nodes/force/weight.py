@@ -1,0 +1,95 @@
+"""Keeps a person's weight, and tells a change of load from a better measurement."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from footfall.node import Notice, Rows, State, clear, emit, kernel, notices, tell
+from footfall.nodes.common.records import GRAVITY_M_S2, IMPLAUSIBLE, Mass
+
+NOBODY_N = 100.0
+SOMEONE_ELSE_SHARE = 0.25
+HEAVIER, LIGHTER = 1.08, 0.92  # a stride's mean force keeps within 4 % of the weight
+SETTLED_AFTER = 3  # loads in a row that agree with the weight
+LIGHT_AFTER = 3  # a walker who leaves the plate is light for a step or two
+
+NOTICES, Cause = notices(
+    load_changed=Notice(
+        "the load on the plate has changed from {0:.0f} to {1:.0f} kg{word}",
+        words=(
+            ", so results are flagged. Is someone else standing on it? If the new load is right, set `mass_kg`.",
+            ". A handrail, a harness or crutches do that. If the new load is the whole person, set `mass_kg`.",
+        ),
+        brief="The load on the plate has changed",
+        setting="mass_kg",
+    )
+)
+
+
+class Report(NamedTuple):
+    masses: Rows
+    board: Rows
+    known_at: float
+
+
+class Weighing(NamedTuple):
+    """`load_n` is over a stand or a whole stride, which a limp does not upset. It is NaN for a walk's first step."""
+
+    mean_n: float
+    duration_s: float
+    load_n: float
+    is_walking: bool
+
+
+class Weight(State):
+    weight_n: float = np.nan
+    weighed_s: float
+    agreed: int
+    has_walked: bool
+    changed: int  # loads in a row that disagree
+    changed_n: float  # the latest of them
+
+
+@kernel
+def forget(report: Report, weight: Weight) -> None:
+    weight.weighed_s, weight.agreed, weight.changed, weight.has_walked = 0.0, 0, 0, False
+    clear(report.board, Cause.load_changed, report.known_at)
+
+
+@kernel
+def weigh(report: Report, weight: Weight, weighing: Weighing, given_n: float, memory_s: float) -> None:
+    if not weighing.mean_n > NOBODY_N:
+        return
+    if not np.isnan(weighing.load_n):
+        _compare(report, weight, weighing, given_n)
+    is_odd = not abs(weighing.mean_n - weight.weight_n) < SOMEONE_ELSE_SHARE * weight.weight_n
+    if is_odd and weight.agreed < SETTLED_AFTER:
+        weight.weight_n, weight.weighed_s, weight.agreed, is_odd = weighing.mean_n, 0.0, 0, False
+    if weight.changed == 0 and not is_odd:
+        weight.weighed_s = min(weight.weighed_s, memory_s) + weighing.duration_s
+        weight.weight_n += (weighing.mean_n - weight.weight_n) * weighing.duration_s / weight.weighed_s
+    mass = emit(report.masses, report.known_at, report.known_at)
+    mass[Mass.mass_kg] = weight.weight_n / GRAVITY_M_S2
+    if weight.changed and weight.changed_n > weight.weight_n:
+        mass[Mass.flag] = IMPLAUSIBLE
+
+
+@kernel
+def _compare(report: Report, weight: Weight, weighing: Weighing, given_n: float) -> None:
+    load_n, share = weighing.load_n, weighing.load_n / weight.weight_n
+    if weighing.is_walking and not weight.has_walked:  # people often stand with a hand on the rail
+        weight.has_walked, weight.agreed = True, 0
+    if LIGHTER < share < HEAVIER:
+        weight.agreed, weight.changed = weight.agreed + 1, 0
+        clear(report.board, Cause.load_changed, report.known_at)
+        return
+    weight.changed, weight.changed_n = weight.changed + 1, load_n
+    has_lasted = share > 1 or weight.changed >= LIGHT_AFTER
+    is_explained = load_n < HEAVIER * given_n or (share < 1 and given_n > 0) or share < 1 - SOMEONE_ELSE_SHARE
+    if weight.agreed < SETTLED_AFTER or (has_lasted and is_explained):
+        weight.weight_n, weight.weighed_s = load_n, weighing.duration_s
+        weight.agreed = weight.changed = 0
+        clear(report.board, Cause.load_changed, report.known_at)
+    elif weight.changed >= LIGHT_AFTER - (share > 1):  # by then the whole stride has the new load
+        before_kg, now_kg = weight.weight_n / GRAVITY_M_S2, load_n / GRAVITY_M_S2
+        tell(report.board, Cause.load_changed, report.known_at, before_kg, now_kg, int(share < 1), now_kg)

@@ -1,0 +1,1 @@
+"""Finds markers that stick, jump or leave their segment."""

@@ -1,0 +1,53 @@
+"""Follows one marker from frame to frame."""
+
+import numpy as np
+
+from footfall.node import Rows, State, kernel
+from footfall.nodes.common.repeats import Repeats
+from footfall.nodes.common.vectors import Vector, kept, length, minus, plus, put
+
+PLACE, STEP, OFFSET, ANCHOR = range(4)  # the rows of a marker's path
+JUMP_M, HARDEST_M_S2 = 0.05, 250.0  # a runner's heel stops this hard
+LONGEST_ASTRAY_S = 0.25  # then it is taken to be in its place, if its segment agrees
+MOST_SURPRISES = 3
+STILL_M = 0.02
+
+
+class Track(State):
+    repeats: Repeats
+    frames: int  # in a row in which it was seen
+    surprises: int  # in a row
+    astray_s: float = np.inf  # since it jumped
+    still_s: float
+    misfit_s: float
+    is_loose: bool
+    faulty_s: float
+
+
+@kernel
+def is_astray(track: Track, path: Rows, seen: Vector, period_s: float) -> bool:
+    """Whether it has jumped further than a limb can, and not yet jumped back."""
+    step, limit_m = minus(seen, kept(path[PLACE])), JUMP_M + HARDEST_M_S2 * period_s**2
+    surprise = minus(step, kept(path[STEP]))
+    put(path[PLACE], 0, seen)
+    track.frames += 1
+    track.astray_s += period_s
+    track.surprises = track.surprises + 1 if track.frames > 2 and length(surprise) > limit_m else 0
+    if 0 < track.surprises <= MOST_SURPRISES:
+        offset = plus(kept(path[OFFSET]), surprise) if track.astray_s < LONGEST_ASTRAY_S else surprise
+        put(path[OFFSET], 0, offset)
+        track.astray_s = 0.0 if length(offset) > max(limit_m, length(surprise) / 2) else np.inf
+    else:
+        put(path[STEP], 0, step)
+        if track.surprises:  # it was the expected step that was wrong
+            track.astray_s = np.inf
+    return track.astray_s < LONGEST_ASTRAY_S
+
+
+@kernel
+def time_stillness(track: Track, path: Rows, seen: Vector, period_s: float) -> None:
+    if length(minus(seen, kept(path[ANCHOR]))) < STILL_M:
+        track.still_s += period_s
+    else:
+        put(path[ANCHOR], 0, seen)
+        track.still_s, track.is_loose = 0.0, False
