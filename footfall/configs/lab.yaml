@@ -15,6 +15,7 @@ settings:
   average_strides: {default: 20, help: "How many strides the running mean and median of effort cover."}
   resting_heart_rate_bpm: {default: null, help: "Without it, it is measured before the first walk."}
   resting_vo2_ml_min: {default: null, help: "Without it, it is measured before the first walk."}
+  left_handed: {default: false, help: "Whether the markers' axes are a mirror image of the usual right-handed ones."}
   # Inertial sensors
   forward_axis: {default: null, help: "The trunk sensor's forward axis, such as -z. Without it, it is found."}
   side: {default: null, help: "The shoe, left or right, that an inertial file given without its topic comes from."}
@@ -34,6 +35,7 @@ nodes:
     sacrum_height_m: $sacrum_height_m
     marker_labels: $marker_labels
     up_axis: $up_axis
+    left_handed: $left_handed
     cycle_rule: $cycle_rule
     harmonics: $harmonics
     average_strides: $average_strides

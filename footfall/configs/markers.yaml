@@ -10,6 +10,7 @@ settings:
   average_strides: {default: 20, help: "How many strides the running mean and median of effort cover."}
   resting_heart_rate_bpm: {default: null, help: "Without it, it is measured before the first walk."}
   resting_vo2_ml_min: {default: null, help: "Without it, it is measured before the first walk."}
+  left_handed: {default: false, help: "Whether the markers' axes are a mirror image of the usual right-handed ones."}
 
 sources:
   # Any labels, each as LABEL_x_m, LABEL_y_m and LABEL_z_m. A plate's centre of pressure is not a marker.
@@ -29,7 +30,7 @@ sources:
 
 nodes:
   checked: {type: check_markers, input: markers, labels: $marker_labels}
-  picked: {type: pick_markers, input: checked, labels: $marker_labels, up_axis: $up_axis}
+  picked: {type: pick_markers, input: checked, labels: $marker_labels, up_axis: $up_axis, left_handed: $left_handed}
 
   # The feet and the pelvis go their own ways, so that a hidden marker on one does not delay the other.
   filled_feet: {type: fill_gaps, input: picked.feet, spike: 0.08}

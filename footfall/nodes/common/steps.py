@@ -4,7 +4,7 @@ from footfall.node import Row, kernel
 from footfall.nodes.common.records import IMPLAUSIBLE, Step
 
 LONGEST_STEP_M = 3.5
-SHORTEST_STRIDE_M = 0.1
+SHORTEST_STRIDE_M = 0.05  # a festinating one can be 0.1 m
 WIDEST_STEP_M = 1.0
 QUICKEST_STEP_S = 0.15
 

@@ -31,8 +31,8 @@ NOTICES, Cause = notices(
         lasts_s=2.0,
     ),
     sides_swapped=Notice(
-        "the markers {word} are on the wrong sides for the way that the person faces, so the feet count as hidden. "
-        "Swap their labels or, if they are right, mend a mirrored axis.",
+        "the markers {word} are on the wrong sides for the way that the person faces, so their events are flagged. "
+        "Swap their labels or, if those are right, set `left_handed` to say that an axis is mirrored.",
         brief=SIDES_IN_DOUBT,
     ),
 )

@@ -66,8 +66,8 @@ class PickMarkers(LabelledNode, type="pick_markers"):
 
     Usual labels are recognised, and `labels` maps the rest. With no sacral marker, the middle of the posterior iliac
     spines stands in. There is no delay. A marker at exactly (0, 0, 0) is hidden, and markers that cannot be those of
-    an upright person in metres are all missing. So are feet whose sides the body contradicts, and a pelvis marker
-    that has dropped. `body` comes only if every joint of the segment model is there.
+    an upright person in metres are all missing. So is a pelvis marker that has dropped. Labels whose sides the body
+    contradicts are named in a notice. `body` comes only if every joint of the segment model is there.
     """
 
     outputs: ClassVar = Outputs._fields
@@ -76,6 +76,7 @@ class PickMarkers(LabelledNode, type="pick_markers"):
     up_axis: Literal["x", "y", "z", "+x", "+y", "+z", "-x", "-y", "-z"] = Field(
         "z", description="The input's axis that points up."
     )
+    left_handed: bool = Field(False, description="Whether the input's axes are a mirror image of the usual ones.")
 
     def plan(self, inputs: Inputs) -> Plan:
         schema, points = inputs["input"], points_in(inputs["input"])
@@ -87,6 +88,8 @@ class PickMarkers(LabelledNode, type="pick_markers"):
                 for channel, axis in enumerate(_TURNS[self.up_axis.lstrip("+")].split(), 3 * index):
                     columns[channel, place], factor = points[label][axis[-1]]
                     weights[channel, place] = (-factor if "-" in axis else factor) / len(found[landmark])
+        if self.left_handed:
+            weights[1::3] *= -1
         parameters = Parameters(
             period_s=1 / schema.require_rate_hz(),
             has_body=found.keys() >= {*BODY},
@@ -130,8 +133,7 @@ def _step(rows: Rows, outputs: Outputs, board: Rows, parameters: Parameters, sou
 
 @kernel
 def _check_sides(board: Rows, sides: Sides, picked: Row, feet: Row, period_s: float) -> None:
-    if are_sides_swapped(sides, picked, feet, period_s):
-        feet[FIRST_CHANNEL:] = np.nan
+    are_sides_swapped(sides, picked, feet, period_s)
     tell_while(board, Cause.sides_swapped, feet[KNOWN_AT], sides.swapped_s > SWAP_TOLD_AFTER_S)
 
 

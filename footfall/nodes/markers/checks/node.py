@@ -25,7 +25,7 @@ from footfall.nodes.common.notices import LINGER_S, MARKER_FAULT
 from footfall.nodes.common.repeats import is_stuck, new_past
 from footfall.nodes.common.vectors import Vector, gather, kept, length, minus, put, times
 from footfall.nodes.markers.checks.segment import Pair, is_off_segment, weigh_pairs
-from footfall.nodes.markers.checks.track import Track, is_astray, time_stillness
+from footfall.nodes.markers.checks.track import Noise, Track, is_astray, learn_slack_m, time_stillness
 from footfall.nodes.markers.labels import PELVIS, SIDES
 from footfall.nodes.markers.points import LabelledNode, points_in
 
@@ -79,8 +79,8 @@ class CheckMarkers(LabelledNode, type="check_markers"):
 
     A marker sticks if it repeats its position when its noise or its speed makes that unlikely. One that jumps further
     than a limb can is hidden until it jumps back, or for 0.25 s. On the pelvis and feet, one is hidden while most of
-    its distances to the others there are over 5 cm out; a new distance that holds for 1 s is accepted. There is no
-    delay. Follow it with `pick_markers`.
+    its distances to the others there are over 5 cm out; a new distance that holds for 1 s is accepted. The limits grow
+    with the noise of all the landmarks. There is no delay. Follow it with `pick_markers`.
     """
 
     def plan(self, inputs: Inputs) -> Plan:
@@ -106,11 +106,15 @@ class CheckMarkers(LabelledNode, type="check_markers"):
             code: replace(notice, words=tuple(landmarks), brief=MARKER_FAULT, lasts_s=LINGER_S)
             for code, notice in NOTICES.items()
         }
-        return Plan(_step, [schema], parameters=(markers,), state=(memory, counts), counts=counts, notices=named)
+        return Plan(
+            _step, [schema], parameters=(markers,), state=(memory, Noise(), counts), counts=counts, notices=named
+        )
 
 
 @kernel
-def _step(rows: Rows, output: Rows, board: Rows, markers: Markers, memory: Memory, counts: Counts) -> None:
+def _step(
+    rows: Rows, output: Rows, board: Rows, markers: Markers, memory: Memory, noise: Noise, counts: Counts
+) -> None:
     (columns, metres, landmarks, period_s), (tracks, paths, pairs, past, seen, votes) = markers, memory
     for row in rows:
         checked = emit_copy(output, row)
@@ -118,6 +122,7 @@ def _step(rows: Rows, output: Rows, board: Rows, markers: Markers, memory: Memor
             put(seen[index], 0, _position_m(row, columns[index], metres[index]))
         if _is_in_another_unit(seen[:landmarks]):  # which is for `pick_markers` to say
             continue
+        slack_m = learn_slack_m(noise, tracks[:landmarks], period_s)
         for index in range(len(tracks)):
             track, place = tracks[index], kept(seen[index])
             track.faulty_s = max(0.0, track.faulty_s - PARDON_SHARE * period_s)
@@ -127,12 +132,12 @@ def _step(rows: Rows, output: Rows, board: Rows, markers: Markers, memory: Memor
                 track.frames = 0
                 counts.frozen += 1
                 _hide(checked, board, Cause.marker_frozen, index, markers, memory)
-            elif is_astray(track, paths[index], place, period_s):
+            elif is_astray(track, paths[index], place, slack_m, period_s):
                 counts.jumping += 1
                 _hide(checked, board, Cause.marker_jumps, index, markers, memory)
             elif index < landmarks:
                 time_stillness(track, paths[index], place, period_s)
-        weigh_pairs(pairs, tracks, seen, votes, period_s)
+        weigh_pairs(pairs, tracks, seen, votes, slack_m, period_s)
         for index in range(landmarks):
             if not np.isnan(seen[index, 0]) and is_off_segment(tracks[index], votes[index], period_s):
                 counts.off_segment += 1

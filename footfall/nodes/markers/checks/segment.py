@@ -27,14 +27,14 @@ class Pair(State):
 
 
 @kernel
-def weigh_pairs(pairs: Any, tracks: Any, seen: Rows, votes: Any, period_s: float) -> None:
+def weigh_pairs(pairs: Any, tracks: Any, seen: Rows, votes: Any, slack_m: float, period_s: float) -> None:
     """Each pair in view votes for both its markers, or against them."""
     votes[:] = 0
     for pair in pairs:
         distance_m = length(minus(kept(seen[pair.first]), kept(seen[pair.second])))
         first, second = tracks[pair.first], tracks[pair.second]
         if not (np.isnan(distance_m) or first.is_loose or second.is_loose):
-            vote = 1 if _holds(pair, distance_m, period_s) else -1
+            vote = 1 if _holds(pair, distance_m, slack_m, period_s) else -1
             votes[pair.first] += vote
             votes[pair.second] += vote
             if vote < 0:
@@ -50,11 +50,11 @@ def is_off_segment(track: Track, votes: int, period_s: float) -> bool:
 
 
 @kernel
-def _holds(pair: Pair, distance_m: float, period_s: float) -> bool:
-    if distance_m > LONGEST_M:
+def _holds(pair: Pair, distance_m: float, slack_m: float, period_s: float) -> bool:
+    if distance_m > LONGEST_M + slack_m:
         return False
     slip_m = distance_m - pair.length_m
-    if abs(slip_m) < SLIP_M + WOBBLES * pair.wobble_m:
+    if abs(slip_m) < SLIP_M + slack_m + WOBBLES * pair.wobble_m:
         pair.known_s, pair.new_s = min(MEMORY_S, pair.known_s + period_s), 0.0
         pair.length_m += slip_m * period_s / pair.known_s
         pair.wobble_m += (min(abs(slip_m), STEADY_M) - pair.wobble_m) * period_s / pair.known_s

@@ -20,6 +20,7 @@ class Foot(State):
     floor_m_s: complex = complex(np.nan, np.nan)
     speed_m_s: float  # over the floor, of the part that moves least
     moved_s: float  # when no part of it was last at rest
+    side_flag: float = np.nan
     idle_s: float  # how long it has moved since it last landed
     stayed_s: float  # when it was last not on its way
 

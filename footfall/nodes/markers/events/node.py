@@ -5,6 +5,7 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 
 from footfall.node import (
+    FIRST_CHANNEL,
     KNOWN_AT,
     PORT,
     Field,
@@ -23,7 +24,7 @@ from footfall.node import (
 )
 from footfall.nodes.common import ring
 from footfall.nodes.common.notices import LINGER_S, MARKER_FAULT, NO_STEPS
-from footfall.nodes.common.records import CONTACT, LEFT, RIGHT, STANCE
+from footfall.nodes.common.records import CONFLICT, CONTACT, LEFT, RIGHT, STANCE
 from footfall.nodes.common.ring import Ring
 from footfall.nodes.markers.events.floor import Touch, feel_floor, floors_m_s, new_touch
 from footfall.nodes.markers.events.foot import Foot, Leg, Timer
@@ -34,6 +35,7 @@ from footfall.nodes.markers.events.report import Outputs
 from footfall.nodes.markers.events.sole import Sole, watch_sole
 from footfall.nodes.markers.events.timing import FEATURES, UNITS, Networks, trained_networks
 from footfall.nodes.markers.records import FEET_MARKERS, FOOTFALL, MARKERS, require_channels
+from footfall.nodes.markers.sides import Sides, are_sides_swapped
 
 INPUTS, Port = ports("pelvis", "input")
 NOTICES, Cause = notices(
@@ -63,6 +65,7 @@ class Body(State):
     left_sole: Sole
     right_sole: Sole
     travel: Travel
+    sides: Sides
     counts: Counts
 
 
@@ -81,7 +84,8 @@ class FootEvents(Node, type="foot_events"):
     The floor's velocity is the one that heels and toes keep most while they are low and level, and a `pelvis` that
     crosses the room shows that it is zero. No part of the foot has to rest. Small trained networks time each event,
     which is known 20 ms after a strike and about 40 ms after a foot off, beside the smoother's lag. A stance is a run's
-    if the other foot is in the air throughout. A hidden heel ends that foot's walk.
+    if the other foot is in the air throughout. A hidden heel ends that foot's walk. Events are flagged `conflict`
+    while each foot is on the other's side of the body.
     """
 
     inputs: ClassVar = INPUTS
@@ -99,7 +103,7 @@ class FootEvents(Node, type="foot_events"):
         parameters = Parameters(period_s=1 / schema.require_rate_hz(), pause_s=self.pause_s, given_m_s=given_m_s)
         capacity = 1 << (schema.samples_in(HISTORY_S) + 2).bit_length()  # a power of two is quickest
         samples = ring.new(np.full((capacity, schema.width), np.nan))
-        pelvis, body = np.full(inputs.get("pelvis", schema).width, np.nan), Body()
+        pelvis, body = np.full(FIRST_CHANNEL + len(MARKERS), np.nan), Body()
         return Plan(
             _step,
             [CONTACT, STANCE, FOOTFALL],
@@ -128,6 +132,8 @@ def _step(
             follow_pelvis(body.travel, pelvis, row)
             continue
         ring.push_row(samples, row)
+        is_swapped = are_sides_swapped(body.sides, pelvis, row, parameters.period_s)
+        body.left.side_flag = body.right.side_flag = CONFLICT if is_swapped else np.nan
         watch_sole(left.sole, right.sole, left.path)
         watch_sole(right.sole, left.sole, right.path)
         feel_floor(left_touch, left.sole, parameters.period_s)

@@ -74,7 +74,7 @@ def _count_idle_motion(foot: Foot, moved_s: float, counts: Counts) -> None:
 def _flag(leg: Leg, counts: Counts) -> float:
     is_jittery = leg.sole.jitter_m_s > MOST_JITTER_M_S + MOST_JITTER_SHARE * leg.foot.fastest_m_s
     counts.jittery_events += is_jittery
-    return UNCERTAIN if is_jittery else np.nan
+    return UNCERTAIN if is_jittery else leg.foot.side_flag
 
 
 @kernel
