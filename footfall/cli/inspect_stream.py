@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from footfall.engine.errors import FootfallError, printable
+from footfall.engine.errors import printable
 
 if TYPE_CHECKING:
     from footfall.engine.graph.model import Graph
@@ -41,7 +41,7 @@ def describe_stream(series: "LazyTimeSeries", graphs: Mapping[str, "Graph"]) -> 
 
 def _try_graphs(series: "LazyTimeSeries", graphs: Mapping[str, "Graph"]) -> tuple[list[str], list[str]]:
     """The graphs that take a stream, and why others refuse it though they have an input for its channels."""
-    from footfall.engine.graph.model import Stream
+    from footfall.engine.graph.model import PlanError, Stream
     from footfall.offline.routing import fitting_sources, respell
 
     usable, refusals = set(), defaultdict(set)
@@ -52,8 +52,8 @@ def _try_graphs(series: "LazyTimeSeries", graphs: Mapping[str, "Graph"]) -> tupl
             try:
                 for placed in graph.nodes:
                     placed.plan(schemas)
-            except FootfallError as error:
-                refusals[re.sub(r"^.*?: node '[^']*': ", "", str(error))].add(name)
+            except PlanError as error:
+                refusals[error.cause].add(name)
             else:
                 usable.add(name)
     return sorted(usable), [f"for {', '.join(sorted(names))}: {cause}" for cause, names in refusals.items()]

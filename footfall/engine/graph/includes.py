@@ -11,16 +11,21 @@ KEY_DEPTH = 3  # a section, an entry, and one of its keys
 
 
 class Merged:
-    """The values of a file and its parts, and where each was written. The file's own win, key by key."""
+    """The values of a file and its parts, and where each was written. The file's own win, key by key.
 
-    def __init__(self, own: Document, parts: Sequence[Document]) -> None:
-        self._own, self._parts = own, parts
+    `shown_as` stands for every place in a file that is not the user's.
+    """
+
+    def __init__(self, own: Document, parts: Sequence[Document], shown_as: str | None = None) -> None:
+        self._own, self._parts, self._shown_as = own, parts, shown_as
         self.data = own.data
         for part in parts:
             self.data = _merge(self.data, part.data, KEY_DEPTH)
 
     def where(self, *keys: str | int) -> str:
         """What comes from a part is placed at the `include`, which is all that the user can change of it."""
+        if self._shown_as:
+            return self._shown_as
         return self._own.where("include") if self.is_included(*keys[:KEY_DEPTH]) else self._own.where(*keys)
 
     def is_included(self, *keys: str | int) -> bool:

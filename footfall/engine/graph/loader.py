@@ -4,6 +4,7 @@ import logging
 import os
 import re
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,11 @@ from typing import Any
 from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.graph.bundled import BUNDLED_FOLDER, bundled_graphs
 from footfall.engine.graph.file_model import GraphFile, Setting, Source
+from footfall.engine.graph.given import Choice, Given
 from footfall.engine.graph.includes import Merged, read_parts
 from footfall.engine.graph.limits import DEEPEST_REUSE, Budget, check_chain
-from footfall.engine.graph.model import Adapter, Given, Graph, PlacedNode, Stream, buffers_mib
+from footfall.engine.graph.model import Adapter, Graph, Place, PlacedNode, Stream, buffers_mib
+from footfall.engine.graph.parameters import make_node, one_of
 from footfall.engine.graph.topics import Topic, settle_clashes, without_overruled
 from footfall.engine.graph.yaml_document import Document, Keys, keeping, read_yaml_text, validate
 from footfall.engine.node import registry
@@ -70,14 +73,25 @@ def with_settings(graph: Graph, changes: Mapping[str, Any]) -> Graph:
 def _build(file: "_File", settings: Mapping[str, Any], files: Texts, may_read: Callable[[str], bool]) -> Graph:
     graph = Graph(file.model.description, file.model.settings, file.model.wait_s)
     graph.given, graph.files, graph.is_bundled = dict(settings), dict(files), file.is_bundled
-    given = {key: Given(value, f"setting {key}={value}", is_set=True, setting=key) for key, value in settings.items()}
     with keeping(graph.files, may_read):
-        graph.topics, notes = settle_clashes(file.add_to(graph, given, wired={}))
+        topics = file.add_to(graph, _choices(file, settings), wired={})
+    graph.topics, notes = settle_clashes(topics)
+    graph.published_at = {name: topics[name].where for name in graph.topics}
     if not graph.topics:
         raise file.error((), "the graph publishes nothing. Add `publish:` with a topic and the node that feeds it.")
     for note in () if file.earlier else notes:
         log.warning("%s", note)
     return graph
+
+
+def _choices(file: "_File", settings: Mapping[str, Any]) -> dict[str, Given]:
+    declared = file.model.settings
+    for name, value in settings.items():
+        if name not in declared:
+            raise Choice.of(name, value).refused(f"the graph has no such setting. {suggest(name, declared)}")
+    before = {name: setting.default for name, setting in declared.items()}
+    before |= file.earlier.given if file.earlier else {}
+    return {name: Given.chosen(name, value, otherwise=before[name]) for name, value in settings.items()}
 
 
 def _open(name: str) -> "_File":
@@ -108,11 +122,13 @@ class _File:
         kept: Mapping[str, Document] | None = None,
         earlier: Graph | None = None,
     ) -> None:
+        # The user did not write a bundled graph, so messages point at where they asked for it.
+        self.asked_at = _asked_at(document, outer) if is_bundled else None
         self.path, self.is_bundled = document.path, is_bundled
         self.prefix, self.kept, self.earlier = prefix, kept, earlier
         parts = read_parts(document, prefix, kept)
         self.documents = {prefix: document} | parts
-        self.document = merged = Merged(document, list(parts.values()))
+        self.document = merged = Merged(document, list(parts.values()), str(self.asked_at or ""))
         self.budget: Budget = outer.budget if outer else Budget()
         self.budget.spend_on(merged.data, merged.where())
         self.model = validate(GraphFile, merged.data, merged.where)
@@ -131,11 +147,15 @@ class _File:
     def error(self, keys: Keys, message: str) -> FootfallError:
         return FootfallError(f"{self.document.where(*keys)}: {message}")
 
+    def place_of(self, name: str) -> Place:
+        return self.asked_at or Place(self.document.where("nodes", name), self.prefix + name)
+
     def add_to(self, graph: Graph, given: Mapping[str, Given], wired: Ports) -> dict[str, Topic]:
         """Add this file's sources and nodes, and return its topics. `wired` streams stand in for sources."""
         self.graph = graph
         graph.documents |= self.documents
         self.settings = self._settle(given)
+        self._check_choice_of_source()
         for name in self.model.streams:
             self.ports[name] = {"output": wired[name] if name in wired else self._add_source(name)}
         graph.adapters += [self._adapter(name, entry) for name, entry in self.model.adapters.items()]
@@ -167,15 +187,25 @@ class _File:
 
     def _settle(self, given: Mapping[str, Given]) -> dict[str, Given]:
         declared = self.model.settings
-        for name, setting in given.items():
-            if name not in declared:
-                raise FootfallError(f"{setting.where}: the graph has no such setting. {suggest(name, declared)}")
         where = partial(self.document.where, "settings")
         defaults = {
-            name: Given(setting.default, where(name, "default"), setting=None if self.prefix else name)
+            name: Given(setting.default, where(name, "default"), name, setting=None if self.prefix else name)
             for name, setting in declared.items()
         }
         return defaults | dict(given)
+
+    def _check_choice_of_source(self) -> None:
+        """No node checks a bundled setting that only says which input a file goes to.
+
+        Earlier releases took any value, so one that a recording or a graph file holds is let pass.
+        """
+        if not self.is_bundled or (self.kept is not None and self.earlier is None):
+            return
+        conditions = [source.default_when for source in self.model.sources.values()]
+        for name in {key for condition in conditions for key in condition}:
+            given, values = self.settings[name], [each[name] for each in conditions if name in each]
+            if given.choice and given.value not in (*values, None, given.without[given.choice]):
+                raise given.choice.refused(f"it takes {one_of(values)}, or null for none.")
 
     def _add_source(self, name: str) -> Stream:
         source = self._settle_default(name, self.settings)
@@ -242,13 +272,14 @@ class _File:
         node_type = self._find_type(str(entry.pop("type")), (*keys, "type"))
         references = {port: entry.pop(port) for port in node_type.inputs if port in entry}
         given = {key: self._given(value, (*keys, key)) for key, value in entry.items()}
+        place = self.place_of(name)
 
         def where(*inner: str | int) -> str:
             from_setting = inner and inner[0] in node_type.model_fields and _is_setting(entry.get(str(inner[0])))
-            place = given[str(inner[0])].where if from_setting else self.document.where(*keys, *inner)
-            return f"{place}: node '{name}'"
+            written = given[str(inner[0])].where if from_setting else self.document.where(*keys, *inner)
+            return written if place.is_inner else f"{written}: node '{name}'"
 
-        node = validate(node_type, {key: each.value for key, each in given.items()}, where, node_type.inputs)
+        node = make_node(node_type, given, place, where)
         for port in node_type.inputs:
             if port not in references and port not in node_type.optional_inputs:
                 raise self.error(keys, f"node '{name}' has nothing on its input '{port}'. Add `{port}: NAME`.")
@@ -256,8 +287,8 @@ class _File:
             raise self.error(keys, f"node '{name}' has no input. Connect one of: {', '.join(node_type.inputs)}.")
         inputs = {port: self._stream(reference, (*keys, port)) for port, reference in references.items()}
         settings = {key: each.setting for key, each in given.items() if each.setting}
-        placed = PlacedNode(self.prefix + name, node, inputs, self.document.where(*keys), settings)
-        self.budget.extend_chain(placed.name, [stream.node for stream in inputs.values()], placed.where)
+        placed = PlacedNode(self.prefix + name, node, inputs, place, Given.gathered(given, place.where), settings)
+        self.budget.extend_chain(placed.name, [stream.node for stream in inputs.values()], self.document.where(*keys))
         self.graph.nodes.append(self._planned(placed))
         return {stream.port: stream for stream in placed.outputs}
 
@@ -277,7 +308,7 @@ class _File:
             if old.node == placed.node and old.input_schemas(earlier.schemas) == placed.input_schemas(schemas):
                 schemas |= {stream: earlier.schemas[stream] for stream in old.outputs}
                 return old
-        self.budget.spend("MiB of buffers", buffers_mib(placed.plan(schemas)), placed.where)
+        self.budget.spend("MiB of buffers", buffers_mib(placed.plan(schemas)), placed.place.where)
         return placed
 
     def _reuse(self, name: str, entry: dict[str, Any]) -> Ports:
@@ -340,11 +371,18 @@ class _File:
                 raise self.error(keys, f"unknown setting '{value}'. {suggest(value[1:], self.settings)}")
             self.budget.spend_on(self.settings[value[1:]].value, self.document.where(*keys))
             return self.settings[value[1:]]
+        origin = self.document.where(*keys), str(keys[-1])
         if isinstance(value, dict):
-            value = {key: self._given(item, (*keys, key)).value for key, item in value.items()}
-        elif isinstance(value, list):
-            value = [self._given(item, (*keys, index)).value for index, item in enumerate(value)]
-        return Given(value, self.document.where(*keys))
+            return Given.gathered({key: self._given(item, (*keys, key)) for key, item in value.items()}, *origin)
+        if isinstance(value, list):
+            return Given.gathered([self._given(item, (*keys, index)) for index, item in enumerate(value)], *origin)
+        return Given(value, *origin)
+
+
+def _asked_at(bundled: Document, outer: _File | None) -> Place:
+    if outer is None:
+        return Place(f"graph '{bundled.path.stem}'", None, is_inner=True)
+    return replace(outer.place_of(outer.placing[-1]), is_inner=True)
 
 
 def _without_default(source: Source) -> Source:

@@ -7,6 +7,7 @@ from typing import Any
 
 from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.graph.file_model import Setting, Source
+from footfall.engine.graph.given import Given
 from footfall.engine.graph.limits import BUDGETED_BLOCK_ROWS, MOST_NODE_MIB, MOST_VALUES_PER_S
 from footfall.engine.graph.yaml_document import Document
 from footfall.engine.node.contract import Inputs, Node, Plan
@@ -19,19 +20,6 @@ HEALTH_TOPIC = "health"
 def topics_clash(name: str, other: str) -> bool:
     """ZeroMQ subscribes by prefix."""
     return name.startswith(other) or other.startswith(name)
-
-
-@dataclass(frozen=True)
-class Given:
-    """A value, and where it was written. `is_set` if the user gave it as a setting, so that it is not a file's.
-
-    `setting` names the outermost graph's setting that it is the value of, if any.
-    """
-
-    value: Any
-    where: str
-    is_set: bool = False
-    setting: str | None = None
 
 
 @dataclass(frozen=True)
@@ -57,11 +45,45 @@ class Stream:
 
 
 @dataclass(frozen=True)
+class Place:
+    """A node as the user knows it. Those inside a bundled graph go by the lab's `node` that reuses it, if any."""
+
+    where: str
+    node: str | None
+    is_inner: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.where}: node '{self.node}'" if self.node else self.where
+
+    @property
+    def if_own(self) -> str | None:
+        return None if self.is_inner else str(self)
+
+    @property
+    def subject(self) -> str:
+        """For the start of a sentence."""
+        whole = f"the node '{self.node}'" if self.node else f"the {self.where}"
+        return f"a part of {whole}" if self.is_inner else whole
+
+
+class PlanError(FootfallError):
+    """A node's inputs do not suit it."""
+
+    def __init__(self, place: Place, cause: str) -> None:
+        super().__init__(place, cause)
+        self.place, self.cause = place, cause
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.cause}"
+
+
+@dataclass(frozen=True)
 class PlacedNode:
     name: str
     node: Node
     inputs: Mapping[str, Stream]
-    where: str
+    place: Place
+    parameters: Given  # what `node` was made from
     settings: Mapping[str, str] = field(default_factory=dict)  # by parameter, the user's setting that gives it
 
     @property
@@ -75,19 +97,19 @@ class PlacedNode:
         """Plan the node for the schemas of its inputs, and add those of its outputs."""
         inputs = self.input_schemas(schemas)
         try:
-            _check_flow(inputs)
-            plan = self.node.plan(inputs)
-            _check_plan(self.node, plan)
+            plan = _checked_plan(self.node, inputs)
         except FootfallError as error:
-            raise FootfallError(f"{self.where}: node '{self.name}': {error}") from None
+            raise self._refusal(str(error), inputs) from None
         except Exception as error:  # a sender's new rate must not end a trial, whatever a node makes of it
             cause = "it needs more memory than there is" if isinstance(error, MemoryError) else "it failed to plan"
-            raise FootfallError(
-                f"{self.where}: node '{self.name}': {cause} with these parameters and inputs "
-                f"({type(error).__name__}: {error})."
-            ) from error
+            cause += f" with these parameters and inputs ({type(error).__name__}: {error})."
+            raise self._refusal(cause, inputs) from error
         schemas.update(zip(self.outputs, plan.outputs, strict=True))
         return plan
+
+    def _refusal(self, cause: str, inputs: Inputs) -> FootfallError:
+        choice = self.parameters.choice_at_fault(lambda each: _checked_plan(self.node.model_validate(each), inputs))
+        return choice.refused(cause, self.place.if_own) if choice else PlanError(self.place, cause)
 
 
 def buffers_mib(plan: Plan) -> float:
@@ -98,6 +120,13 @@ def buffers_mib(plan: Plan) -> float:
 
 def _bytes_in(state: Any) -> int:
     return sum(map(_bytes_in, state)) if isinstance(state, tuple | list) else getattr(state, "nbytes", 0)
+
+
+def _checked_plan(node: Node, inputs: Inputs) -> Plan:
+    _check_flow(inputs)
+    plan = node.plan(inputs)
+    _check_plan(node, plan)
+    return plan
 
 
 def _check_flow(inputs: Inputs) -> None:
@@ -133,6 +162,7 @@ class Graph:
     adapters: list[Adapter] = field(default_factory=list)
     nodes: list[PlacedNode] = field(default_factory=list)
     topics: dict[str, Stream] = field(default_factory=dict)
+    published_at: dict[str, str] = field(default_factory=dict)  # each topic's file and line
     schemas: dict[Stream, Schema] = field(default_factory=dict)  # at the sources' stated rates
     # What it was made from, so that it can be made again with other settings, or from a recording.
     given: dict[str, Any] = field(default_factory=dict)  # the settings that are not left to their defaults
@@ -156,12 +186,14 @@ class Graph:
 
     def check_fixed_widths(self, schemas: Mapping[Stream, Schema]) -> None:
         """Buffers for merging and publishing are sized before any sender is heard."""
-        merged = [stream for placed in self.nodes if len(placed.node.inputs) > 1 for stream in placed.inputs.values()]
-        for stream in (*merged, *self.topics.values()):
+        merges = [placed for placed in self.nodes if len(placed.node.inputs) > 1]
+        uses = [(stream, str(placed.place), "merged") for placed in merges for stream in placed.inputs.values()]
+        uses += [(stream, self.published_at[topic], f"published as '{topic}'") for topic, stream in self.topics.items()]
+        for stream, place, use in uses:
             if schemas[stream].channels != self.schemas[stream].channels:
                 raise FootfallError(
-                    f"the channels of '{stream.node or stream.port}' depend on the sender, so it cannot be published "
-                    "or merged. Pass it through a node that chooses channels, such as 'pick_markers'."
+                    f"{place}: channels that `matching` takes depend on the sender, so they cannot be {use}. "
+                    "Pass them through a node that chooses channels, such as 'pick_markers' or 'scale'."
                 )
 
     def sensors_behind(self) -> dict[Stream, set[str]]:

@@ -141,12 +141,16 @@ def validate(model: type[Model], data: Any, where: Callable[..., str], also_know
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        # A misspelt key is also a missing one; the misspelling is the cause.
-        fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-        raise FootfallError(f"{where(*fault['loc'])}: {_describe(fault, model, also_known)}") from None
+        fault = first_fault(error)
+        raise FootfallError(f"{where(*fault['loc'])}: {describe_fault(fault, model, also_known)}") from None
 
 
-def _describe(fault: Mapping[str, Any], model: type[BaseModel], also_known: tuple[str, ...]) -> str:
+def first_fault(error: ValidationError) -> Mapping[str, Any]:
+    """A misspelt key is also a missing one; the misspelling is the cause."""
+    return min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+
+
+def describe_fault(fault: Mapping[str, Any], model: type[BaseModel], also_known: tuple[str, ...]) -> str:
     keys = fault["loc"]
     name = ".".join(map(str, keys))
     fields = _fields_at(model, keys[:-1])

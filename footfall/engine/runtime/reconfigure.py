@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.graph.given import SettingError
 from footfall.engine.graph.loader import with_settings
 from footfall.engine.graph.model import Graph, PlacedNode, Stream
 from footfall.engine.node.contract import Inputs, Plan
@@ -22,7 +23,7 @@ def change_settings(engine: Engine, values: Mapping[str, Any]) -> None:
     """Plan again the nodes that these settings concern. Raises FootfallError, and changes nothing, if they refuse."""
     with _refusing_on_failure():
         graph = with_settings(engine.graph, values)
-        _check_same_outside(engine.graph, graph, ", ".join(values))
+        _check_same_outside(engine.graph, graph, values)
         schemas, plans = dict(engine.schemas), {}
         for old, placed in zip(engine.graph.nodes, graph.nodes, strict=True):
             if placed.input_schemas(schemas) != old.input_schemas(engine.schemas):
@@ -67,15 +68,20 @@ def _refusing_on_failure() -> Iterator[None]:
         raise FootfallError(f"a node failed on it, so nothing has changed: {type(error).__name__}: {error}") from None
 
 
-def _check_same_outside(old: Graph, new: Graph, names: str) -> None:
+def _check_same_outside(old: Graph, new: Graph, values: Mapping[str, Any]) -> None:
     """Adapters have been started, and subscribers have made their tables."""
+
+    def refusal(cause: str) -> SettingError:
+        names = ", ".join(values)
+        return SettingError(f"{names}: {cause} Set it at the start.", names if len(values) == 1 else None)
+
     for before, after in zip(old.adapters, new.adapters, strict=True):
         if before.values() != after.values():
-            raise FootfallError(f"{names}: the adapter '{after.name}' is running with it. Set it at the start.")
+            raise refusal(f"the adapter '{after.name}' is running with it.")
     for topic, stream in new.topics.items():
         was, becomes = old.schemas[stream], new.schemas[stream]
         if (was.channels, was.labels) != (becomes.channels, becomes.labels):
-            raise FootfallError(f"{names}: that would change the fields of the topic '{topic}'. Set it at the start.")
+            raise refusal(f"that would change the fields of the topic '{topic}'.")
 
 
 def _tried_plan(placed: PlacedNode, schemas: dict[Stream, Schema]) -> Plan:

@@ -57,17 +57,15 @@ class Engine:
             edges[stream].listeners.append(partial(self._publish, topic, stream))
 
     def compile(self, announce: Callable[[str], None] = lambda name: None) -> None:
-        """Compile every kernel, or load it from disk. `announce` is told each node's name before its turn."""
+        """Compile every kernel, or load it from disk. `announce` is told of each node before its turn."""
         for inlet in self.inlets.values():
             inlet.compile()
         for placed in self.graph.nodes:
-            announce(placed.name)
+            announce(placed.place.subject)
             try:
                 self.runners[placed.name].compile()
             except Exception as error:  # Numba reports a mistake in a kernel in many ways
-                raise FootfallError(
-                    f"{placed.where}: node '{placed.name}' does not compile: {type(error).__name__}: {error}"
-                ) from None
+                raise FootfallError(f"{placed.place} does not compile: {type(error).__name__}: {error}") from None
 
     def check(self, topic: str, block: Block) -> None:
         """Raise FootfallError if `push` would refuse this block."""
@@ -168,9 +166,9 @@ class Engine:
     def failures(self) -> list[str]:
         """A sentence for each node that has failed."""
         return [
-            f"the node '{name}' failed, so what depends on it has stopped: {runner.failure:.2000}"
-            for name, runner in self.runners.items()
-            if runner.failure
+            f"{placed.place.subject} failed, so what depends on it has stopped: {failure:.2000}"
+            for placed in self.graph.nodes
+            if (failure := self.runners[placed.name].failure)
         ]
 
     def log_news(self) -> None:

@@ -86,8 +86,10 @@ def as_record(request: Request, newest_t: float) -> Record:
     return {"t": t, "known_at": t} | ({request.key: request.value} if request.key else {})
 
 
-def answer_to(request: Request, newest_t: float, error: str | None = None) -> Record:
-    return as_record(request, newest_t) | {"id": request.id, "ok": error is None, "error": error}
+def answer_to(request: Request, newest_t: float, error: str | None = None, setting: str | None = None) -> Record:
+    """`setting` is the one that the error is about."""
+    answer = as_record(request, newest_t) | {"id": request.id, "ok": error is None, "error": error}
+    return answer | ({"setting": setting} if setting else {})
 
 
 def _suits(key: str, value: Any) -> bool:

@@ -86,7 +86,7 @@ def test_a_mistake_is_refused_with_file_line_and_advice(path, right, wrong, line
 
 @pytest.mark.parametrize(
     ("settings", "advice"),
-    [({"belt_speed": 1}, "Did you mean 'belt_speed_m_s'"), ({"mass_kg": -70}, "setting mass_kg=-70: .* greater")],
+    [({"belt_speed": 1}, "Did you mean 'belt_speed_m_s'"), ({"mass_kg": -70}, "setting mass_kg=-70: .* from 5 to 500")],
 )
 def test_a_wrong_setting_is_named(settings, advice):
     with pytest.raises(FootfallError, match=advice):

@@ -74,7 +74,7 @@ def test_a_mistake_with_matching_is_named(written, right, wrong, advice):
 @pytest.mark.parametrize(("settings", "side"), [({}, "left"), ({"side": "right"}, "right")])
 def test_default_when_gives_a_file_that_fits_two_inputs_to_one(written, settings, side):
     found = analyze(written(TWO_SHOES), SHOE, settings=settings)
-    assert {topic: len(table["t"]) for topic, table in found.items()} == {"left": 0, "right": 0, side: 2}
+    assert {topic: len(found[topic]["t"]) for topic in ("left", "right")} == {"left": 0, "right": 0, side: 2}
 
 
 def test_where_no_default_holds_the_input_is_asked_for(written):

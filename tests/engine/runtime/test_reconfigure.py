@@ -50,8 +50,8 @@ def test_a_new_belt_speed_in_mid_walk_loses_no_step(graph, topic):
 @pytest.mark.parametrize(
     ("values", "cause"),
     [
-        ({"belt_speed_m_s": -1}, "setting belt_speed_m_s=-1: .* greater than or equal to 0"),
-        ({"belt_speed_m_s": "fast"}, "should be a valid number"),
+        ({"belt_speed_m_s": -1}, "setting belt_speed_m_s=-1: it takes a number from 0 to 15"),
+        ({"belt_speed_m_s": "fast"}, "setting belt_speed_m_s=fast: it takes a number"),
         ({"belt_sped_m_s": 1.0}, "Did you mean 'belt_speed_m_s'"),
         ({"belt_speed_m_s": 1.0, "mass_kg": 1}, "mass_kg"),
         ({"calibration": "tests/data/calibration-v1.yaml"}, "only with --set"),
