@@ -34,7 +34,11 @@ def check(
         return
     if graph is None:
         raise FootfallError("name a graph to check, or ask for --schema.")
+    from footfall.engine.graph.any_sender import check_for_any_sender
+    from footfall.engine.notices import NOTICE_FIELDS, NOTICE_TOPIC
+
     loaded = open_graph(graph, settings, nodes)
+    check_for_any_sender(loaded)
     adapters = {adapter.name: " ".join(arguments_of(adapter)) for adapter in loaded.adapters}
     print(printable(f"{graph} is valid. {loaded.description}".strip()))
     _print_section("Settings", {name: setting.help for name, setting in loaded.settings.items()})
@@ -46,7 +50,8 @@ def check(
     }
     _print_section("Inputs", inputs)
     _print_section("Adapters", adapters)
-    _print_section("Topics", {topic: ", ".join(each.channels) for topic, each in loaded.topic_schemas().items()})
+    topics = {topic: ", ".join(each.channels) for topic, each in loaded.topic_schemas().items()}
+    _print_section("Topics", topics | ({NOTICE_TOPIC: ", ".join(NOTICE_FIELDS)} if loaded.publishes_notices else {}))
 
 
 def nodes(
