@@ -6,7 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from time import monotonic
 
+import msgpack
+
 from footfall.engine.errors import FootfallError, printable
+from footfall.engine.graph.given import SettingError
+from footfall.engine.notices import LIVE, NOTICE_TOPIC, Posting
 from footfall.engine.runtime.reconfigure import act, actions_of, change_settings
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.transport.requests import (
@@ -17,7 +21,7 @@ from footfall.engine.transport.requests import (
     answer_to,
     decode_request,
 )
-from footfall.engine.transport.wire import Record
+from footfall.engine.transport.wire import VERSION, Record
 from footfall.live.measures import published_measures
 from footfall.live.publisher import Publisher
 from footfall.recording.format import GraphText, Start
@@ -26,6 +30,7 @@ from footfall.recording.recorder import Recorder, create, create_time_stamped
 log = logging.getLogger("footfall")
 
 UNASKED = Request(None, "record", False)
+BEHIND, FAILED = "recording_behind", "recording_failed"  # the codes of its notices
 
 
 @dataclass
@@ -63,7 +68,7 @@ class ControlServer:
             elif request.key == "action":
                 act(self._engine, request.value)
         except FootfallError as error:
-            self._reply(request, str(error))
+            self._reply(request, str(error), error.setting if isinstance(error, SettingError) else None)
         else:
             self._reply(request)
             self._describe()
@@ -123,6 +128,9 @@ class ControlServer:
         recorder.add_turn([(topic, inlet.mapping._replace(kind="slew")) for topic, inlet in engine.inlets.items()])
         self.recordings.append(_OpenRecording(recorder, request))
         self._problem = None
+        engine.notices.clear(FAILED)
+        for notice in engine.notices.standing() if graph.publishes_notices else ():  # subscribers have had these
+            recorder.add_published(NOTICE_TOPIC, msgpack.packb(notice | {"age_s": None, "v": VERSION}))
         self._record_with(recorder)
         return recorder
 
@@ -140,8 +148,8 @@ class ControlServer:
             self._describe()
         trouble = recorder.failure or recorder.trouble(now_s)
         if trouble != recording.trouble:
-            log.warning("%s", trouble or f"{recorder.path}: the disk has caught up, and nothing was lost.")
             recording.trouble = trouble
+            self._tell_of(recording)
         if has_ended:
             self._finish(recording)
         elif trouble and recording.end_request:
@@ -149,9 +157,22 @@ class ControlServer:
             recording.end_request = None
             self._describe()
 
+    def _tell_of(self, recording: _OpenRecording) -> None:
+        """A failure stands until the next recording begins."""
+        recorder, board = recording.recorder, self._engine.notices
+        if recorder.failure:
+            board.clear(BEHIND, recorder)
+            board.post(Posting(FAILED, recorder.failure, origin=LIVE))
+        elif recording.trouble:
+            board.post(Posting(BEHIND, recording.trouble, origin=LIVE, owner=recorder))
+        else:
+            board.clear(BEHIND, recorder)
+            log.warning("%s: the disk has caught up, and nothing was lost.", recorder.path)  # a clear is not logged
+
     def _finish(self, recording: _OpenRecording) -> None:
         failure = recording.recorder.failure
         self.recordings.remove(recording)
+        self._engine.notices.clear(BEHIND, recording.recorder)
         waiting = [request for request in (recording.begin_request, recording.end_request) if request]
         if failure:
             self._failed.append(recording.recorder)
@@ -160,8 +181,8 @@ class ControlServer:
             self._reply(request, failure)
         self._describe()
 
-    def _reply(self, request: Request, error: str | None = None) -> None:
-        self._publisher.send(CONTROL_TOPIC, answer_to(request, self._engine.newest_t, error))
+    def _reply(self, request: Request, error: str | None = None, setting: str | None = None) -> None:
+        self._publisher.send(CONTROL_TOPIC, answer_to(request, self._engine.newest_t, error, setting))
 
     def _describe(self) -> None:
         engine, graph, path = self._engine, self._engine.graph, self.recorder and self.recorder.path

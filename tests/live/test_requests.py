@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from footfall import FootfallError
 from footfall.engine.transport.requests import BadRequest, answer_to, decode_request
 from footfall.live import control_client
+from footfall.nodes.common.records import NEEDS_BELT
 from footfall.sinks.jsonl import as_line
 from footfall.sinks.terminal import View
 from tests.cli.support import FOOTFALL, FREE, footfall, free_address, started
@@ -72,6 +73,12 @@ def test_a_bad_request_is_answered_with_its_cause(operator, request_, cause):
     assert cause in answer["error"]
 
 
+@pytest.mark.slow
+def test_a_refusal_names_the_one_setting_that_is_wrong(operator):
+    assert operator.ask(set={"belt_speed_m_s": 1.0, "mass_kg": "heavy"})["setting"] == "mass_kg"
+    assert "setting" not in operator.ask(action="jump")
+
+
 VALUES = st.recursive(
     st.none() | st.booleans() | st.floats() | st.integers(-(2**63), 2**63) | st.text() | st.binary(),
     lambda inner: st.lists(inner) | st.dictionaries(st.text() | st.binary(), inner),
@@ -96,7 +103,7 @@ def test_set_changes_marks_and_lists(operator):
     assert operator.wait_for("@graph", lambda graph: graph["settings"]["mass_kg"]["value"] == 81)
     refused = set_(operator, "belt_speed_m_s=99", "--mark", "too fast")
     assert refused.returncode == 2
-    assert refused.stderr.startswith("error: setting belt_speed_m_s=99")
+    assert refused.stderr == "error: setting belt_speed_m_s=99: it takes a number from 0 to 15, or null for none.\n"
     listing = set_(operator).stdout
     assert re.search(r"belt_speed_m_s=1.4 +Treadmill speed", listing)
     assert listing.endswith("actions: zero\nrecording: no\n")
@@ -143,6 +150,8 @@ def test_the_graph_has_each_measure_once_and_again_where_a_topic_differs(operato
         "meaning": "How far this foot lands ahead of the other.",
         "unit": "m",
         "cues": ["Step longer", "Step shorter"],
+        "needs": NEEDS_BELT["needs"],
+        "setting": "belt_speed_m_s",
     }
     assert measures["fields"]["step_time_pct"]["is_asymmetry"]
     assert measures["fields"]["impulse_bw_s"]["unit"] == "BW·s"

@@ -141,9 +141,13 @@ def test_when_the_disk_stalls_or_fills_the_engine_goes_on_and_nothing_is_lost_if
         finally:
             limit_files(writer, -1)
             os.kill(writer, signal.SIGCONT)
-        operator.wait_for("health", lambda health: health["recording.behind_s"] is None)
+        mended = operator.wait_for("health", lambda health: health["recording.behind_s"] is None)
         status, messages = operator.stop()
     assert ("file too large" if fault == "fills" else "does not answer") in health["recording.problem"]
+    assert health["notice.recording_behind.text"] == health["recording.problem"]
+    assert "notice.recording_behind.text" not in mended
+    told = [notice for notice in operator.received["notice"] if notice["code"] == "recording_behind"]
+    assert [(notice["active"], notice["origin"]) for notice in (told[0], told[-1])] == [(True, "live"), (False, "live")]
     assert operator.received["step"][-1]["t"] > 19
     assert "waits in memory" in refusal["error"]
     assert status == 0
@@ -168,7 +172,7 @@ def test_a_disk_that_stays_full_fails_the_run_and_the_start_still_opens(tmp_path
 
 @on_linux
 def test_the_operator_is_told_if_the_writer_dies(tmp_path):
-    with operating("force", "--record", tmp_path / "walk.mcap") as operator:
+    with operating("force", "--record", tmp_path / "walk.mcap", cwd=tmp_path) as operator:
         operator.describe()
         os.kill(writer_of(operator), signal.SIGKILL)
         answer = operator.wait_for("@control", lambda answer: not answer["ok"])
@@ -178,6 +182,10 @@ def test_the_operator_is_told_if_the_writer_dies(tmp_path):
         assert operator.wait_for("health")["recording.problem"] == answer["error"]
         operator.send_to(5.0)
         operator.wait_for("step")
+        assert operator.wait_for("health")["notice.recording_failed.text"] == answer["error"]
+        assert operator.ask(record=True)["ok"]
+        told = [notice["active"] for notice in operator.received["notice"] if notice["code"] == "recording_failed"]
+        assert told == [True, False]
         status, messages = operator.stop()
     assert status == 2
     assert answer["error"] in messages
