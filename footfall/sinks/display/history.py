@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+from footfall.engine.notices import is_notice
 from footfall.engine.transport.requests import GRAPH_TOPIC
 from footfall.engine.transport.wire import Record
+from footfall.sinks.display.standing import StandingNotices
 
 RECORDS_KEPT_S = 150.0  # a page shows two minutes
 MOST_RECORDS = 30_000
@@ -26,6 +28,7 @@ class Bookmark:
     records: int = 0
     samples: dict[str, int] = field(default_factory=dict)
     graph: str | None = None
+    notices: str | None = None
 
 
 class Signal:
@@ -68,6 +71,7 @@ class History:
         self._records: deque[tuple[float, str]] = deque(maxlen=MOST_RECORDS)
         self._signals: dict[str, Signal] = {}
         self._graph: str | None = None
+        self._notices = StandingNotices()
 
     def wants(self, topic: str) -> bool:
         """Most messages are signals that no page draws: the final forces, and a sensor's copy of a plain topic."""
@@ -75,8 +79,12 @@ class History:
         return name != "grf_final" and not (sensor and name in DRAWN_ONCE and name in self._signals)
 
     def take(self, topic: str, message: Record, received_s: float) -> None:
+        if topic == "health":
+            self._notices.take_health(message)
         if topic == GRAPH_TOPIC:
             self._graph = _as_json(message)
+        elif is_notice(topic, message):  # not among the records, or a page opened late would go through old ones
+            self._notices.take_notice(message)
         elif "data" in message and "channels" in message:
             self._signal_for(topic, message).take(message, received_s)
         else:
@@ -97,21 +105,27 @@ class History:
         return bookmark.session != self._session or bookmark.records < self._count
 
     def frame_after(self, bookmark: Bookmark, state: Record) -> str:
-        """As JSON: `state`, every record after the bookmark, and the newest signal. It moves the bookmark on."""
+        """As JSON: `state`, every record after the bookmark, and the newest signal. It moves the bookmark on.
+
+        The graph and the standing notices are null unless they have changed.
+        """
         oldest = self._count - len(self._records)
         is_afresh = bookmark.session != self._session or bookmark.records < oldest
         if is_afresh:
             bookmark.session, bookmark.records, bookmark.samples, bookmark.graph = self._session, oldest, {}, None
+            bookmark.notices = None
         records = [text for _, text in _newest(self._records, self._count - bookmark.records)[:RECORDS_PER_FRAME]]
         news = {topic: signal.since(bookmark.samples.get(topic, 0)) for topic, signal in self._signals.items()}
         signals = {topic: signal for topic, signal in news.items() if signal["rows"]}
         graph = self._graph if self._graph != bookmark.graph else None
         bookmark.records += len(records)
         bookmark.samples = {topic: signal.count for topic, signal in self._signals.items()}
-        bookmark.graph = self._graph
+        standing = _as_json(self._notices.listed())
+        notices = standing if standing != bookmark.notices else "null"
+        bookmark.graph, bookmark.notices = self._graph, standing
         # Records were written out once, when they came, for all pages.
         head = _as_json(state | {"afresh": is_afresh, "signals": signals}).removesuffix("}")
-        return f'{head},"graph":{graph or "null"},"records":[{",".join(records)}]}}'
+        return f'{head},"graph":{graph or "null"},"notices":{notices},"records":[{",".join(records)}]}}'
 
 
 def _newest(items: deque[Any], count: int) -> list[Any]:

@@ -12,6 +12,7 @@ import msgpack
 import zmq
 
 from footfall.engine.graph.loader import load_graph
+from footfall.engine.notices import NoticeBoard
 from footfall.engine.transport import sockets
 from footfall.live.measures import published_measures
 from footfall.sinks.display.server import serve
@@ -117,6 +118,15 @@ def frozen(page):
     debugger.send("Debugger.resume")
 
 
+def settings(**values):
+    return {name: {"value": value, "help": ""} for name, value in values.items()}
+
+
+def describe(engine, **graph):
+    engine.graph |= graph
+    engine.publish("@graph", **engine.graph)
+
+
 def panel(page, title):
     return page.get_by_role("region", name=title, exact=True)
 
@@ -126,7 +136,7 @@ def tile(page, title):
 
 
 class ScriptedEngine:
-    """Publishes what it is told to and, by itself, `health` and a steady `grf_live`. It accepts every request."""
+    """Publishes what it is told to and, by itself, `health` and a steady `grf_live`. It accepts requests."""
 
     def __init__(self, listen=FREE, publish=FREE, keys=None):
         self.keys = keys
@@ -139,6 +149,9 @@ class ScriptedEngine:
         self.health = {}
         self.repeated = []  # (topic, fields), five times a second, since a loaded machine may make any one stale
         self.requests = []
+        self.refusal = None  # or the fields of the answer to a change of settings
+        self._board, self._board_lock = NoticeBoard(), Lock()
+        self._board.listeners.append(lambda notice: self.publish("notice", **notice))
         self.is_watched = Event()  # a display asks for the graph once it hears the engine
         self._began_s = self._sampled_s = monotonic()
         self._lock, self._has_ended = Lock(), Event()
@@ -158,6 +171,16 @@ class ScriptedEngine:
         now_t = monotonic() - self._began_s
         self.send(topic.encode(), msgpack.packb({"v": 1, "t": now_t, "known_at": now_t, "age_s": 0.0} | fields))
 
+    def post(self, *postings):
+        with self._board_lock:
+            for posting in postings:
+                self._board.post(posting)
+
+    def clear(self, *postings):
+        with self._board_lock:
+            for posting in postings:
+                self._board.clear(posting.code)
+
     def send(self, *frames):
         with self._lock:
             self._outlet.send_multipart(frames)
@@ -172,13 +195,18 @@ class ScriptedEngine:
                     self.publish("grf_live", seq=seq, rate=50.0, channels=["left_n", "right_n"], data=[self.forces_n])
             if seq % 10 == 0:
                 state = {"rate_hz": 50.0 * self.has_samples, "lost": 0, "age_s": monotonic() - self._sampled_s}
-                self.publish("health", **{f"input.force.{name}": value for name, value in state.items()} | self.health)
+                inputs = {f"input.force.{name}": value for name, value in state.items()}
+                with self._board_lock:
+                    self.publish("health", **inputs | self.health | self._board.health())
                 for topic, fields in self.repeated:
                     self.publish(topic, **fields)
             while self._inlet.poll(0):
                 self._answer(msgpack.unpackb(self._inlet.recv_multipart()[1]))
 
     def _answer(self, request):
+        if self.refusal and "set" in request:
+            self.publish("@control", **request, ok=False, **self.refusal)
+            return
         for name, value in request.get("set", {}).items():
             self.graph["settings"][name]["value"] = value
         self.publish("@control", **request, ok=True, error=None)

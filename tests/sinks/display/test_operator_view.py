@@ -5,7 +5,18 @@ import pytest
 from playwright.sync_api import expect
 
 from footfall.engine.units import _LONGEST_FIRST as UNITS
-from tests.sinks.display.support import ScriptedEngine, feedback, frozen, measures_of, panel, serving, tile, wait_for
+from tests.sinks.display.support import (
+    ScriptedEngine,
+    describe,
+    feedback,
+    frozen,
+    measures_of,
+    panel,
+    serving,
+    settings,
+    tile,
+    wait_for,
+)
 from tests.sinks.own_measure import LOAD, write_graph
 
 pytestmark = pytest.mark.slow
@@ -23,15 +34,6 @@ COLOURED = """canvas => {
 @pytest.fixture
 def page(open_page, url):
     return open_page(url)
-
-
-def settings(**values):
-    return {name: {"value": value, "help": ""} for name, value in values.items()}
-
-
-def describe(engine, **graph):
-    engine.graph |= graph
-    engine.publish("@graph", **engine.graph)
 
 
 def test_the_trend_gives_mean_and_median_without_flagged_steps(engine, page):

@@ -39,7 +39,9 @@ def test_a_replayed_walk_is_shown_retargeted_recorded_and_marked_stale(open_page
                 expect(words).to_have_text(["Good", "Step shorter"])
 
                 set_field(operator, "Tolerance, m", "-1")
-                expect(panel(operator, "Feedback").locator(".answer.bad")).to_contain_text("tolerance")
+                expect(operator.get_by_label("Tolerance, m")).to_have_accessible_description(
+                    "setting tolerance=-1: it takes a number that is over 0, or null for none."
+                )
                 expect(walker.locator(".target:visible")).to_have_text("Target 0.550 to 0.590 m")
 
                 operator.get_by_role("button", name="Record", exact=True).click()

@@ -27,19 +27,21 @@ export class Connection {
     return localS() - Math.min(...this.#offsetsS);
   }
 
-  /** Resolves when the engine has accepted the request, and rejects with the reason otherwise. */
+  /** Resolves when the engine has accepted the request, and rejects with the reason, and any `setting` at fault. */
   command(request) {
     if (!this.isOpen) return Promise.reject(new Error("There is no connection, so nothing was changed."));
     const id = `page-${Math.random().toString(36).slice(2)}`;
     this.#socket.send(JSON.stringify({ id, ...request }));
     return new Promise((resolve, reject) => {
-      this.#waiting.set(id, (error) => (error ? reject(new Error(error)) : resolve()));
+      this.#waiting.set(id, (error, setting) =>
+        error ? reject(Object.assign(new Error(error), { setting })) : resolve(),
+      );
       setTimeout(() => this.#answer(id, "The engine has not answered. Check whether it made the change."), ANSWER_MS);
     });
   }
 
-  #answer(id, error) {
-    this.#waiting.get(id)?.(error);
+  #answer(id, error, setting) {
+    this.#waiting.get(id)?.(error, setting);
     this.#waiting.delete(id);
   }
 
@@ -75,7 +77,8 @@ export class Connection {
     this.#socket.send("next");
     this.#onFrame(frame);
     for (const [topic, , record] of frame.records) {
-      if (topic === "@control") this.#answer(record.id, record.ok ? null : (record.error ?? "The engine refused."));
+      if (topic !== "@control") continue;
+      this.#answer(record.id, record.ok ? null : (record.error ?? "The engine refused."), record.setting);
     }
   }
 

@@ -11,6 +11,7 @@ export class Header {
     addEventListener("hashchange", followView);
     followTheme();
     followSound(sound);
+    followHeight();
     show(byId("screen"), document.fullscreenEnabled);
     byId("screen").onclick = () => (document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen());
     addEventListener("keydown", pressShortcut);
@@ -31,6 +32,12 @@ function followView() {
     show(document.querySelector(link.hash), isChosen);
   }
   scrollTo(0, 0);
+}
+
+/** Notices and a narrow screen make the bar taller, and what floats below it must stay clear. */
+function followHeight() {
+  const bar = document.querySelector("body > header");
+  new ResizeObserver(() => root.style.setProperty("--bar-height", `${bar.offsetHeight}px`)).observe(bar);
 }
 
 function followTheme() {

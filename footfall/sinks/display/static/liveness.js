@@ -9,6 +9,7 @@ const HEALTH_LASTS_S = 1.5;
 const SIGNAL_SLACK_S = 0.3;
 // These go on while nobody's walking is measured.
 const SIDE_INPUTS = new Set(["belt", "heart_rate", "oxygen", "request"]);
+const NO_NOTICES = [];
 
 const STATES = {
   live: ["Live", ""],
@@ -39,6 +40,7 @@ export class Moment {
     this.isLive = this.state === "live";
     this.hasHealth = connection.isOpen && store.hasEngine && this.nowS - store.health?.receivedS <= HEALTH_LASTS_S;
     this.canControl = connection.isOpen && store.canControl;
+    this.notices = connection.isOpen && store.hasEngine ? store.notices : NO_NOTICES;
   }
 
   ageS(record) {

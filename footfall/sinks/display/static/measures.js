@@ -19,7 +19,8 @@ export function describeField(name, declared) {
   const format = (value, more = 0) => formatNumber(value, decimals == null ? undefined : Math.max(0, decimals + more));
   const withUnit = (value, more) => `${format(value, more)} ${unit}`.trim();
   const [label, about] = [declared?.name ?? inWords(quantity), declared?.meaning ?? ""];
-  return { label, about, raise, lower, unit, format, withUnit, isAsymmetry: Boolean(declared?.is_asymmetry) };
+  const { needs, setting, is_asymmetry: isAsymmetry = false } = declared ?? {};
+  return { label, about, raise, lower, unit, format, withUnit, isAsymmetry, needs, setting };
 }
 
 const own = (map, key) => (map && Object.hasOwn(map, key) ? map[key] : undefined);

@@ -35,6 +35,7 @@ export class Store {
     this.canControl = frame.can_control;
     this.onlyWatches = frame.only_watches;
     if (frame.graph) this.#takeGraph(frame.graph);
+    if (frame.notices) this.notices = frame.notices;
     for (const [topic, signal] of Object.entries(frame.signals)) this.#takeSignal(topic, signal);
     for (const [topic, receivedS, record] of frame.records) this.#takeRecord(topic, receivedS, record);
   }
@@ -53,6 +54,7 @@ export class Store {
 
   #forgetEngine() {
     this.graph = this.health = null;
+    this.notices = [];
     this.words = new Words();
     this.signals = new Map();
     this.#forgetResults();

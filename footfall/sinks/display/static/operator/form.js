@@ -41,19 +41,27 @@ export class ControlCard {
     );
   }
 
-  /** Resolves to whether the engine accepted it. A refusal stays on the card until the next command. */
+  /** Resolves to whether the engine accepted it. A refusal stays until the next command. */
   async send(request, praise) {
-    clearTimeout(this.#timer);
-    this.#tell("", "");
+    this.clearAnswer();
     try {
       await this.#command(request);
     } catch (error) {
-      this.#tell("bad", error.message);
+      this.showRefusal(error);
       return false;
     }
     this.#tell("good", praise);
     this.#timer = setTimeout(() => this.#tell("", ""), PRAISE_LASTS_MS);
     return true;
+  }
+
+  showRefusal(error) {
+    this.#tell("bad", error.message);
+  }
+
+  clearAnswer() {
+    clearTimeout(this.#timer);
+    this.#tell("", "");
   }
 
   #tell(tone, text) {
@@ -62,15 +70,21 @@ export class ControlCard {
   }
 }
 
+let cardCount = 0;
+
 /** Its controls show the engine's values, apart from edits that are not yet applied. Those are sent together. */
 export class SettingsCard extends ControlCard {
   controls = new Map();
   #values = new Map();
+  #refusal = html("p", { id: `refusal-${cardCount++}`, class: "answer bad beside", role: "alert" });
+  // What the controls that were refused held then. The refusal stands while they hold it.
+  #refused = new Map();
   #apply = html("button", { class: "primary" }, "Apply");
   #undo = html("button", { type: "button", onclick: () => this.#discard([...this.controls.keys()]) }, "Undo");
 
   /** `controls` maps each setting's name to its input or select, and `layout` holds them. */
   build(controls, ...layout) {
+    this.clearAnswer();
     this.controls = controls;
     this.#values.clear();
     const buttons = html("div", { class: "buttons" }, this.#apply, this.#undo);
@@ -99,6 +113,32 @@ export class SettingsCard extends ControlCard {
     const edited = this.#edited();
     for (const [name, control] of this.controls) control.classList.toggle("edited", edited.includes(name));
     this.#apply.disabled = this.#undo.disabled = !edited.length;
+    const isOutdated = [...this.#refused].some(([control, text]) => control.value !== text);
+    if (this.#refused.size && (isOutdated || !edited.length)) this.clearAnswer();
+  }
+
+  /** Beside the control that is wrong, or at the card's foot if it is no single one's fault. */
+  showRefusal(error) {
+    const control = this.controls.get(error.setting);
+    const concerned = control ? [control] : [...this.controls.values()];
+    this.#refused = new Map(concerned.map((each) => [each, each.value]));
+    if (!control) return super.showRefusal(error);
+    setText(this.#refusal, error.message);
+    control.closest("label").after(this.#refusal);
+    control.closest("details")?.toggleAttribute("open", true);
+    control.setAttribute("aria-invalid", "true");
+    control.setAttribute("aria-describedby", this.#refusal.id);
+    this.#refusal.scrollIntoView({ block: "nearest" });
+  }
+
+  clearAnswer() {
+    super.clearAnswer();
+    this.#refusal.remove();
+    for (const control of this.#refused.keys()) {
+      control.removeAttribute("aria-invalid");
+      control.removeAttribute("aria-describedby");
+    }
+    this.#refused.clear();
   }
 
   #edited() {

@@ -1,9 +1,11 @@
-// The headline numbers. Each is blank unless it is current.
+// The headline numbers. Each is blank unless it is current, and a guess is never among them.
 
 import { changeDetector, html, setAttribute, setText, show } from "../dom.js";
-import { formatNumber, splitMeasure } from "../measures.js";
+import { describeField, formatNumber, splitMeasure } from "../measures.js";
 
 const MOST_TILES = 6;
+// The first steps of a walk may lack a value that the next ones have.
+const LACKING_OVER_RECORDS = 3;
 // In order of preference, and whether each foot has its own number.
 const HEADLINES = [
   ["step.speed_m_s", false],
@@ -19,11 +21,17 @@ const HEADLINES = [
 ];
 
 class Tile {
+  /** The setting without which it has no measured number, or null. */
+  lacks = null;
+  isMeasured = false;
   #numbers;
   #field;
+  #parts;
   #title = html("h2");
   #unit = html("small");
+  #figures = html("p");
   #hasNewWords = changeDetector();
+  #hasNewLack = changeDetector();
 
   constructor(measure, hasSides) {
     this.measure = measure;
@@ -32,8 +40,9 @@ class Tile {
     const parts = this.#numbers.map(([side, number]) =>
       html("span", { class: side }, side && html("i", {}, side[0].toUpperCase()), number),
     );
+    this.#parts = [...parts, this.#unit];
     const attributes = { class: `card tile${hasSides ? " sided" : ""}`, role: "group", hidden: true };
-    this.element = html("div", attributes, this.#title, html("p", {}, ...parts, this.#unit));
+    this.element = html("div", attributes, this.#title, this.#figures);
   }
 
   #describe(field) {
@@ -41,12 +50,31 @@ class Tile {
     setText(this.#title, field.label);
     setText(this.#unit, field.unit);
     setAttribute(this.element, "aria-label", field.label);
-    setAttribute(this.element, "title", field.about);
+  }
+
+  update(catalogue, store) {
+    const { words, sensor } = catalogue;
+    if (this.#hasNewWords(words, sensor)) this.#describe(words.measure(this.measure, sensor));
+    const latest = catalogue.records(this.topic).slice(-LACKING_OVER_RECORDS);
+    const isEmpty = latest.filter((record) => record[this.name] === null).length === LACKING_OVER_RECORDS;
+    const { setting } = this.#field;
+    const isGuess = latest.at(-1)?.calibration === "population";
+    if (isGuess) this.lacks = store.graph && store.setting("calibration") === undefined ? null : "calibration";
+    else this.lacks = isEmpty && setting && store.setting(setting) === null ? setting : null;
+    this.isMeasured = !isGuess && !this.lacks && catalogue.measures.includes(this.measure);
+  }
+
+  #drawLack() {
+    const { about, needs } = this.#field;
+    setAttribute(this.element, "data-lacks", Boolean(this.lacks));
+    setAttribute(this.element, "title", this.lacks && needs ? `It needs ${needs.replaceAll("`", "")}.` : about);
+    this.#figures.classList.toggle("lacks", Boolean(this.lacks));
+    const parts = this.lacks ? [`Needs the setting “${describeField(this.lacks).label}”`] : this.#parts;
+    this.#figures.replaceChildren(...parts);
   }
 
   draw(moment, catalogue) {
-    const { words, sensor } = catalogue;
-    if (this.#hasNewWords(words, sensor)) this.#describe(words.measure(this.measure, sensor));
+    if (this.#hasNewLack(this.lacks, this.#field)) this.#drawLack();
     const records = catalogue.records(this.topic);
     for (const [side, number] of this.#numbers) {
       const record = records.findLast((each) => !side || each.side === side);
@@ -56,20 +84,25 @@ class Tile {
 }
 
 export class Tiles {
+  #store;
   #tiles = HEADLINES.map(([measure, hasSides]) => new Tile(measure, hasSides));
   #success = html("b");
   #score = html("div", { class: "card tile", role: "group", "aria-label": "On target", hidden: true });
   element = html("div", { class: "row tiles" }, ...this.#tiles.map((tile) => tile.element), this.#score);
 
-  constructor() {
+  constructor(store) {
+    this.#store = store;
     this.#score.append(html("h2", {}, "On target"), html("p", {}, this.#success, html("small", {}, "%")));
   }
 
   draw(moment, catalogue, feedback) {
     const hasScore = feedback?.result != null;
-    const shown = this.#tiles
-      .filter((tile) => catalogue.measures.includes(tile.measure))
-      .slice(0, MOST_TILES - hasScore);
+    for (const tile of this.#tiles) tile.update(catalogue, this.#store);
+    const room = MOST_TILES - hasScore;
+    const shownWith = (setting) =>
+      this.#tiles.filter((tile) => tile.isMeasured || (setting && tile.lacks === setting)).slice(0, room);
+    // One that lacks a setting takes no number's place, and is shown only if that setting would give it one.
+    const shown = this.#tiles.filter((tile) => shownWith(tile.lacks).includes(tile));
     for (const tile of this.#tiles) show(tile.element, shown.includes(tile));
     for (const tile of shown) tile.draw(moment, catalogue);
     show(this.#score, hasScore);

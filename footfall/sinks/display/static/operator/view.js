@@ -8,6 +8,7 @@ import { Catalogue } from "./catalogue.js";
 import { Everything } from "./everything.js";
 import { FeedbackCard } from "./feedback-card.js";
 import { InputsPanel } from "./inputs.js";
+import { Notices } from "./notices.js";
 import { PartitionPanel } from "./partition.js";
 import { SessionCard } from "./session-card.js";
 import { GraphSettingsCard } from "./settings-card.js";
@@ -25,6 +26,7 @@ export class OperatorView {
   #catalogue;
   #everything;
   #cards;
+  #notices;
   #headline = html("strong");
   #advice = html("span");
   #banner = html("p", { class: "banner" }, this.#headline, this.#advice);
@@ -34,7 +36,7 @@ export class OperatorView {
     { class: "card about" },
     "This display only watches. To send commands, start it with --to and the engine's listen address.",
   );
-  #tiles = new Tiles();
+  #tiles;
   #force = new ForcePanel();
   #butterfly = new ButterflyPanel();
   #trend = new TrendPanel();
@@ -49,7 +51,9 @@ export class OperatorView {
     this.#store = store;
     this.#cues = cues;
     this.#catalogue = new Catalogue(store);
+    this.#tiles = new Tiles(store);
     this.#everything = new Everything(this.#catalogue, (measure) => this.#trend.pick(measure));
+    this.#notices = new Notices(document.getElementById("notices"), store, command);
     this.#cards = {
       feedback: new FeedbackCard(store, command),
       session: new SessionCard(command),
@@ -78,6 +82,7 @@ export class OperatorView {
 
   draw(moment) {
     this.#catalogue.update();
+    this.#notices.draw(moment);
     show(this.#banner, moment.advice);
     this.#banner.classList.toggle("alone", !this.#store.topics.size && !this.#store.signals.size);
     setText(this.#headline, moment.title);

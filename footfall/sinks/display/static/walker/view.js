@@ -7,6 +7,8 @@ import { Dial } from "./dial.js";
 import { scaleFor } from "./scale.js";
 
 const SIDES = ["left", "right", null];
+// It only says that there is no feedback, where another notice may say why.
+const LAST_RESORT = "feedback_withheld";
 
 export class WalkerView {
   #store;
@@ -30,8 +32,9 @@ export class WalkerView {
   draw(moment) {
     const { latest, shown } = this.#cues;
     const records = SIDES.map((side) => (moment.isCurrent(shown.get(side)) ? shown.get(side) : null));
-    if (!this.#hasChanged(moment.state, this.#store.graph, latest, moment.isCurrent(latest), ...records)) return;
-    const notice = this.#reasonForNone(moment);
+    const brief = briefOf(moment.notices);
+    if (!this.#hasChanged(moment.state, this.#store.graph, brief, latest, moment.isCurrent(latest), ...records)) return;
+    const notice = this.#reasonForNone(moment, brief);
     show(this.#stage, !notice);
     show(this.#notice, notice);
     if (notice) this.#drawNotice(...notice);
@@ -39,9 +42,10 @@ export class WalkerView {
   }
 
   /** A sign, a headline and a line below it, or null while there is feedback. */
-  #reasonForNone(moment) {
+  #reasonForNone(moment, brief) {
     const { latest } = this.#cues;
     const { graph } = this.#store;
+    if (moment.state === "waiting" && brief) return [icon("warning"), "No feedback", brief];
     if (!moment.isLive)
       return [icon("pause"), "Feedback paused", moment.state === "stale" ? "The data is stale" : moment.title];
     if (moment.isCurrent(latest)) {
@@ -51,7 +55,7 @@ export class WalkerView {
     }
     if (graph?.topics && !graph.topics.feedback) return [icon("target"), "No target", "This graph gives no feedback"];
     if (this.#store.setting("measure") === null) return [icon("target"), "No target yet", "The operator picks one"];
-    return [icon("target"), "Waiting for steps", ""];
+    return brief ? [icon("warning"), "No feedback", brief] : [icon("target"), "Waiting for steps", ""];
   }
 
   #drawNotice(sign, headline, detail) {
@@ -92,6 +96,11 @@ export class WalkerView {
       bar.draw(records[index], this.#cues.bands.get(bar.side), place, field);
     });
   }
+}
+
+function briefOf(notices) {
+  const reasons = notices.filter((notice) => notice.brief);
+  return (reasons.find((notice) => notice.code !== LAST_RESORT) ?? reasons[0])?.brief;
 }
 
 function describeTarget(bands, field) {
