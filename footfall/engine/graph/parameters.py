@@ -1,6 +1,7 @@
 """Makes a node from its parameters. A wrong one is refused by the name that the user gave it, with what it takes."""
 
 import json
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -12,6 +13,7 @@ from footfall.engine.graph.model import Place
 from footfall.engine.graph.yaml_document import describe_fault, first_fault
 from footfall.engine.node.contract import Node
 
+_DECIMAL_COMMA = re.compile(r"-?\d+,\d+")
 _NOUNS = {"number": "a number", "integer": "a whole number", "string": "text", "boolean": "true or false"}
 _BOUNDS = {"minimum": "at least", "exclusiveMinimum": "over", "maximum": "at most", "exclusiveMaximum": "under"}
 _KNOWN = {"type", "anyOf", "enum", "items", "additionalProperties", "title", "description", "default", *_BOUNDS}
@@ -28,10 +30,11 @@ def make_node(node_type: type[Node], given: Mapping[str, Given], place: Place, w
     wrong = given.get(key) if key in node_type.model_fields else None
     # A node's own check words its refusal itself.
     if wrong and fault["type"] != "value_error" and (accepted := _accepted_by(node_type, key)):
+        takes = f"takes {accepted}." + (" Use a decimal point." if _DECIMAL_COMMA.fullmatch(str(wrong.value)) else "")
         if wrong.choice:
-            raise wrong.choice.refused(f"it takes {accepted}.", place.if_own)
+            raise wrong.choice.refused(f"it {takes}", place.if_own)
         if place.is_inner:
-            raise FootfallError(f"{wrong.where}: '{wrong.name}' cannot be {wrong.value!r:.60}. It takes {accepted}.")
+            raise FootfallError(f"{wrong.where}: '{wrong.name}' cannot be {wrong.value!r:.60}. It {takes}")
     cause = describe_fault(fault, node_type, node_type.inputs)
     if choice := (wrong and wrong.choice) or parameters.choice_at_fault(node_type.model_validate):
         raise choice.refused(cause, place.if_own)

@@ -62,9 +62,9 @@ def test_an_invalid_value_in_mid_walk_is_refused_and_the_old_one_kept(values, ca
     with pytest.raises(FootfallError, match=cause):
         change_settings(bench.to(10.0), values)
     assert bench.engine.graph.given == BELT
-    found = bench.finish()
-    for topic, table in analyze("force", WALK.force, settings=BELT).items():
-        assert_tables_match(found[topic], table, atol=1e-9)
+    expected = analyze("force", WALK.force, settings=BELT)
+    for topic, table in bench.finish().items():
+        assert_tables_match(table, expected[topic], atol=1e-9)
 
 
 def test_only_the_nodes_that_a_setting_concerns_are_touched():
