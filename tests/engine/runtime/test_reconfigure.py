@@ -50,8 +50,8 @@ def test_a_new_belt_speed_in_mid_walk_loses_no_step(graph, topic):
 @pytest.mark.parametrize(
     ("values", "cause"),
     [
-        ({"belt_speed_m_s": -1}, "setting belt_speed_m_s=-1: .* greater than or equal to 0"),
-        ({"belt_speed_m_s": "fast"}, "should be a valid number"),
+        ({"belt_speed_m_s": -1}, "setting belt_speed_m_s=-1: it takes a number from 0 to 15"),
+        ({"belt_speed_m_s": "fast"}, "setting belt_speed_m_s=fast: it takes a number"),
         ({"belt_sped_m_s": 1.0}, "Did you mean 'belt_speed_m_s'"),
         ({"belt_speed_m_s": 1.0, "mass_kg": 1}, "mass_kg"),
         ({"calibration": "tests/data/calibration-v1.yaml"}, "only with --set"),
@@ -62,9 +62,9 @@ def test_an_invalid_value_in_mid_walk_is_refused_and_the_old_one_kept(values, ca
     with pytest.raises(FootfallError, match=cause):
         change_settings(bench.to(10.0), values)
     assert bench.engine.graph.given == BELT
-    found = bench.finish()
-    for topic, table in analyze("force", WALK.force, settings=BELT).items():
-        assert_tables_match(found[topic], table, atol=1e-9)
+    expected = analyze("force", WALK.force, settings=BELT)
+    for topic, table in bench.finish().items():
+        assert_tables_match(table, expected[topic], atol=1e-9)
 
 
 def test_only_the_nodes_that_a_setting_concerns_are_touched():
