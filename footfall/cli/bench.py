@@ -80,7 +80,7 @@ def bench(
         source, capture = ", ".join(files), _read(files, reading, loaded)
     else:
         source, capture = _listen(listen, seconds, insecure, keys)
-    rig = Rig(capture)
+    rig = Rig(capture, loaded)
     result = rig.measure(source, rest_s)
     if graph and loaded:
         from footfall.study.bench import computer, simulated
@@ -148,13 +148,13 @@ def _listen(address: str, seconds: float, insecure: bool, keys: Path | None) -> 
 
 def _show(results: dict[str, "Bench"], as_json: bool) -> None:
     from footfall.study import saving
-    from footfall.study.bench.grids import bench_grids, bench_remarks, verdict
+    from footfall.study.bench.grids import bench_grids, bench_remarks, skipped_lines, verdict
     from footfall.study.layout import as_text
 
     lines = [
         f"{name}: {line}" if len(results) > 1 else line
         for name, result in results.items()
-        for line in (*bench_remarks(result), *verdict(result))
+        for line in (*bench_remarks(result), *skipped_lines(result), *verdict(result))
     ]
     print(saving.as_json(*results.values()).strip() if as_json else as_text(bench_grids(results), lines))
     if not all(result.passed for result in results.values()):

@@ -1,14 +1,11 @@
 """The delay between two devices that saw one walk, from the body's vertical acceleration as each measures it."""
 
-import re
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy import signal
 
-from footfall.engine.timeseries.time_series import TimeSeries
-from footfall.study.bench.signals import is_present
+from footfall.study.bench.bounce import Bounce, NoDelay
 from footfall.study.statistics.variance import Values
 
 GRID_HZ = 200
@@ -18,15 +15,6 @@ FURTHEST_S = 2.0
 SHORTEST_S, LONGEST_S = 5.0, 600.0
 LEAST_CORRELATION = 0.7
 RIVAL_MISFIT = 1.5  # a peak that leaves less than this times the best one's misfit may be the true one
-PELVIS = r"(sacr\w*|psis_\w+|[lr]psis?|[lr]_psis)_z_m"
-
-
-class Bounce(NamedTuple):
-    """A signal in step with vertical acceleration, or with height if `is_height`."""
-
-    times_s: Values
-    values: Values
-    is_height: bool = False
 
 
 class Lag(NamedTuple):
@@ -35,41 +23,25 @@ class Lag(NamedTuple):
     is_sure: bool  # it cannot as well be whole steps more or less
 
 
-def bounce_in(series: TimeSeries, times_s: Values) -> Bounce | None:
-    """None if the stream is not of a plate, the pelvis or a sensor on the trunk."""
-
-    def columns(pattern: str) -> Values:
-        data = series.data[:, [bool(re.fullmatch(pattern, name, re.I)) for name in series.channels]]
-        return data[:, is_present(data).any(0)]
-
-    readings: list[tuple[Values, Callable[[Values], Values], bool]] = [
-        (columns(r"(\w+_)?fz_n"), lambda plates: plates.sum(1), False),
-        (columns(PELVIS), lambda heights: heights.mean(1), True),
-        (columns(r"acc_[xyz]_m_s2"), lambda axes: axes @ axes.mean(0), False),  # the mean is gravity, so it is up
-    ]
-    for data, combine, is_height in readings:
-        rows = is_present(data).all(1)
-        if data.size and rows.sum() > len(data) / 2 and not series.name.startswith("shoe"):
-            return Bounce(times_s[rows], combine(data[rows]), is_height)
-    return None
-
-
-def find_lag(first: Bounce, second: Bounce) -> Lag | None:
-    """How much later `second` is. None if the two do not show the same motion for long enough."""
+def find_lag(first: Bounce, second: Bounce) -> Lag:
+    """How much later `second` is. Raises NoDelay if the two do not show the same motion for long enough."""
     start_s, end_s = max(first.times_s[0], second.times_s[0]), min(first.times_s[-1], second.times_s[-1])
     if not end_s - start_s >= SHORTEST_S:
-        return None
+        raise NoDelay(f"they have {max(0, end_s - start_s):.1f} s in common, and it takes {SHORTEST_S:g} s of walking")
     grid_s = np.arange(start_s, min(end_s, start_s + LONGEST_S), 1 / GRID_HZ)
     one, other = (_acceleration(each, grid_s) for each in (first, second))
     reach = min(round(FURTHEST_S * GRID_HZ), len(one) // 4)
     middle = one[reach:-reach]
     energies = signal.correlate(other**2, np.ones(len(middle)), "valid") * (middle @ middle)
     if not energies.min() > 0:
-        return None
+        raise NoDelay("one of them shows no motion")
     correlations = signal.correlate(other, middle, "valid") / np.sqrt(energies)
     peaks = signal.find_peaks(correlations, LEAST_CORRELATION)[0]
     if not len(peaks):
-        return None
+        raise NoDelay(
+            f"they do not show the same walk within {reach / GRID_HZ:.1f} s of each other: "
+            f"no peak of their correlation reaches {LEAST_CORRELATION:g}"
+        )
     before, at, after = (correlations[peaks + step] for step in (-1, 0, 1))
     between = (before - after) / (2 * (before - 2 * at + after))  # the top of a parabola through the three
     tops, lags_s = np.minimum(1, at - (before - after) * between / 4), (peaks + between - reach) / GRID_HZ

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from footfall.study.bench.result import Bench, Spread, Stream
+from footfall.study.bench.skipped import skipped_in
 from footfall.study.layout import ABSENT, Grid, crossed, figure, fixed, side_by_side
 
 Cells = Iterator[tuple[str, str, str]]  # what it is of, what it is, and the figure
@@ -48,19 +49,17 @@ def verdict(bench: Bench) -> list[str]:
     headline = (
         f"FAIL: {len(failures)} of {total} checks." if failures else f"PASS: all {total} checks are within limits."
     )
-    return [headline, *failures]
+    skipped = len(skipped_in(bench))
+    return [headline + f" Skipped: {skipped}." * bool(skipped), *failures]
 
 
 def bench_remarks(bench: Bench) -> list[str]:
-    streams = bench.streams.values()
-    lacks = {
-        "jitter and clock drift (they need a live stream)": not any(stream.jitter_ms for stream in streams),
-        "noise (add --rest)": not any(stream.rest for stream in streams),
-        "this computer (add --graph)": bench.computer is None,
-        "latency (the graph gave no results)": bench.computer and not bench.computer.latency_ms,
-    }
-    unmeasured = [name for name, is_lacking in lacks.items() if is_lacking]
-    return [*bench.notes, *([f"Not measured: {'; '.join(unmeasured)}."] if unmeasured else [])]
+    """The notes, but for those that the list of what was skipped repeats."""
+    return [note for note in bench.notes if not any(each.reason in note for each in bench.skipped)]
+
+
+def skipped_lines(bench: Bench) -> list[str]:
+    return [f"Skipped: {each.name} ({each.about}): {each.reason}." for each in skipped_in(bench)]
 
 
 def _spread(spread: Spread | None, decimals: int) -> str:

@@ -8,22 +8,29 @@ from itertools import combinations
 import numpy as np
 
 from footfall.engine.errors import FootfallError
+from footfall.engine.graph.model import Graph
 from footfall.engine.timeseries.time_series import TimeSeries
 from footfall.study.bench import arrival
+from footfall.study.bench.bounce import Bounce, NoDelay, bounce_in, picker_of
 from footfall.study.bench.capture import Capture
-from footfall.study.bench.delay import SHORTEST_S, bounce_in, find_lag
-from footfall.study.bench.result import Bench, Delay, Stream
+from footfall.study.bench.delay import find_lag
+from footfall.study.bench.result import Bench, Delay, Skipped, Stream
 from footfall.study.bench.runs import Run, runs_in
 from footfall.study.bench.signals import find_missing, measure_rest
+from footfall.study.bench.skipped import DELAY
 from footfall.study.statistics.variance import Values
 
 WORTH_TELLING_S = 0.5
 
 
 class Rig:
-    """The streams of a setup. Counts are of all that came, and the rest is of each stream's longest run."""
+    """The streams of a setup. Counts are of all that came, and the rest is of each stream's longest run.
 
-    def __init__(self, capture: Capture) -> None:
+    A `graph` may say how the markers are labelled, and which axis is up.
+    """
+
+    def __init__(self, capture: Capture, graph: Graph | None = None) -> None:
+        self._picker = picker_of(graph)
         self._rejections = capture.rejections
         self._runs = {topic: list(runs_in(topic, messages)) for topic, messages in sorted(capture.streams.items())}
         self._longest = {topic: max(runs, key=lambda run: len(run.arrived_s)) for topic, runs in self._runs.items()}
@@ -33,11 +40,17 @@ class Rig:
         streams = {topic: self._stream(topic, rest_s) for topic in self._runs}
         if rest_s and not any(stream.rest for stream in streams.values()):
             raise FootfallError(f"--rest: there are too few samples from {rest_s[0]:g} to {rest_s[1]:g} s.")
-        notes = list(self._notes())
-        delays = list(self._delays(notes))
+        notes, skipped = list(self._notes()), list[Skipped]()
+        delays = list(self._delays(notes, skipped)) if len(streams) > 1 else []
         date = datetime.now().astimezone().isoformat(" ", "seconds")
         return Bench(
-            source=source, date=date, streams=streams, rejected=len(self._rejections), delays=delays, notes=notes
+            source=source,
+            date=date,
+            streams=streams,
+            rejected=len(self._rejections),
+            delays=delays,
+            skipped=skipped,
+            notes=notes,
         )
 
     def inputs(self) -> dict[str, TimeSeries]:
@@ -100,14 +113,23 @@ class Rig:
             elif not _is_from_a_file(run):
                 yield f"{topic}: it came too briefly or unevenly to time, so its rate is by its own stamps."
 
-    def _delays(self, notes: list[str]) -> Iterator[Delay]:
-        bounces = {topic: bounce_in(run.series, self._times_s(topic)) for topic, run in self._longest.items()}
-        for (first, one), (second, other) in combinations(
-            [(topic, each) for topic, each in bounces.items() if each], 2
-        ):
+    def _bounces(self, skipped: list[Skipped]) -> Iterator[tuple[str, Bounce]]:
+        for topic, run in self._longest.items():
+            try:
+                yield topic, bounce_in(run.series, self._times_s(topic), self._picker)
+            except NoDelay as reason:
+                skipped.append(Skipped(about=topic, name=DELAY, reason=str(reason)))
+
+    def _delays(self, notes: list[str], skipped: list[Skipped]) -> Iterator[Delay]:
+        for (first, one), (second, other) in combinations(self._bounces(skipped), 2):
             bases = {"arrival" if self._live_pace(topic) else "stamps" for topic in (first, second)}
-            if len(bases) > 1 or not (lag := find_lag(one, other)):
-                notes.append(f"{first} and {second} do not show the same walk for {SHORTEST_S:g} s, so have no delay.")
+            try:
+                if len(bases) > 1:
+                    raise NoDelay("one is timed by its arrival and the other by its stamps, which share no clock")
+                lag = find_lag(one, other)
+            except NoDelay as reason:
+                skipped.append(Skipped(about=f"{second} after {first}", name=DELAY, reason=str(reason)))
+                notes.append(f"{first} and {second} have no delay: {reason}.")
                 continue
             if not lag.is_sure:
                 notes.append(f"{first} and {second}: the walk is so even that their delay could be whole steps more.")

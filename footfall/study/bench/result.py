@@ -77,6 +77,14 @@ class Check(Result):
     passed: bool
 
 
+class Skipped(Result):
+    """What was not measured, and so has no check. `about` is the streams, or the computer."""
+
+    about: str
+    name: str
+    reason: str
+
+
 class Bench(Saved):
     format: str = "footfall-bench"
     source: str
@@ -89,4 +97,5 @@ class Bench(Saved):
     limits: dict[str, float] = Field(default_factory=dict)
     checks: list[Check] = Field(default_factory=list)
     unchecked: list[str] = Field(default_factory=list)  # limits that the user set on what was not measured
+    skipped: list[Skipped] = Field(default_factory=list)
     notes: list[str] = Field(default_factory=list)

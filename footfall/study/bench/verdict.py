@@ -7,6 +7,7 @@ from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.units import split_unit
 from footfall.study.bench.result import Bench, Check, Stream
 from footfall.study.bench.signals import is_centre_of_pressure
+from footfall.study.bench.skipped import ALL_STREAMS, skipped_in
 
 DEFAULT_LIMITS = {
     "rate_error_pct": 1.0,
@@ -54,14 +55,15 @@ def judge(bench: Bench, given: Mapping[str, float]) -> Bench:
     ]
     unchecked = [name for name in given if all(check.name != name for check in checks)]
     passed = all(check.passed for check in checks) and not unchecked
-    return bench.model_copy(update={"limits": limits, "checks": checks, "unchecked": unchecked, "passed": passed})
+    judged = {"limits": limits, "checks": checks, "unchecked": unchecked, "skipped": skipped_in(bench)}
+    return bench.model_copy(update=judged | {"passed": passed})
 
 
 def _figures(bench: Bench) -> Iterator[_Figure]:
     for topic, stream in bench.streams.items():
         yield from _of_stream(topic, stream)
     if bench.streams:
-        yield _Figure("all streams", "rejected", bench.rejected)
+        yield _Figure(ALL_STREAMS, "rejected", bench.rejected)
     for delay in bench.delays:
         yield _Figure(f"{delay.second} after {delay.first}", "delay_ms", delay.delay_ms)
     if computer := bench.computer:

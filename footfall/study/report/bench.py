@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from footfall.study.bench.grids import bench_grids, bench_remarks, verdict
 from footfall.study.bench.result import Bench
+from footfall.study.bench.skipped import skipped_in
 from footfall.study.layout import Grid, side_by_side
 from footfall.study.report.drawing import COLOURS, draw, legend_above
 from footfall.study.report.page import callout, page, paragraphs, section, table
@@ -32,6 +33,7 @@ def bench_page(results: Mapping[str, Bench]) -> str:
                 for name, bench in results.items()
                 if (lines := verdict(bench))
             ),
+            section("Skipped", table(_skipped(results))),
             *(section(grid.title, table(replace(grid, title=""))) for grid in bench_grids(results)),
             section("Jitter over time", draw([partial(_lateness, topic, results) for topic in timed], caption, 1, 2.0)),
             section("Checks", table(_checks(results))),
@@ -51,6 +53,13 @@ def _lateness(topic: str, results: Mapping[str, Bench], axes: Axes) -> None:
             axes.plot(*zip(*trace, strict=True), color=colour, linestyle=line, linewidth=1, label=label)
     axes.set(title=f"{topic}, ms", xlabel="time, s", ylim=(0, None))
     legend_above(axes)
+
+
+def _skipped(results: Mapping[str, Bench]) -> Grid:
+    rows = [[name, each.name, each.about, each.reason] for name, bench in results.items() for each in skipped_in(bench)]
+    first = 0 if len(results) > 1 else 1
+    header = ["result", "not measured", "of", "why"][first:]
+    return Grid("", header, [row[first:] for row in rows], "A pass says nothing of these.", labels=len(header))
 
 
 def _checks(results: Mapping[str, Bench]) -> Grid:
