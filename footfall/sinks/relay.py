@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterator
 from time import monotonic
 from typing import NamedTuple
 
+from footfall.engine.notices import NOTICE_FIELDS, is_notice
 from footfall.engine.transport.subscriber import Subscriber
 from footfall.engine.transport.wire import STALE_AFTER_S, Record
 from footfall.sinks.jsonl import samples_of
@@ -25,7 +26,8 @@ class Result(NamedTuple):
 class Relay:
     """Holds back what is flagged, and what grew stale while this process was held up.
 
-    With no `topics`, it gives the graph's records: no signal, and nothing that the engine says of itself.
+    With no `topics`, it gives the graph's records: no signal, and nothing that the engine says of itself, such as a
+    notice. A notice that is asked for is never held back, as its cause stands until it is cleared.
     """
 
     def __init__(self, subscriber: Subscriber, topics: Collection[str]) -> None:
@@ -38,7 +40,8 @@ class Relay:
             for topic, message in self._subscriber.read(WAIT_S):
                 if not self._is_wanted(topic, message):
                     continue
-                if message.get("flag") or monotonic() - caught_up_at_s > STALE_AFTER_S:
+                is_stale = monotonic() - caught_up_at_s > STALE_AFTER_S and not is_notice(topic, message)
+                if message.get("flag") or is_stale:
                     self.held_back += 1
                 else:
                     self.passed += 1
@@ -50,11 +53,17 @@ class Relay:
             return False  # only a flat record can be passed on
         if self._topics:
             return topic in self._topics
-        return topic != "health" and not topic.startswith("@") and "data" not in message
+        is_of_the_engine = topic == "health" or topic.startswith("@") or is_notice(topic, message)
+        return not is_of_the_engine and "data" not in message
 
 
 def _as_result(topic: str, message: Record) -> Result:
     path = ("footfall", *topic.split("/"), *(message[name] for name in NAMING_FIELDS if message.get(name)))
+    if is_notice(
+        topic, message
+    ):  # LSL carries no words, so the path tells the cause, and no word may pass for a number
+        path += (str(message.get("code")),)
+        message = message | {name: message.get(name) or "" for name, kind in NOTICE_FIELDS.items() if kind is str}
     rows = list(samples_of(message)) if "data" in message else [message]
     known_at = message.get("known_at") or rows[-1].get("t") or 0.0
     if "data" in message and known_at - rows[-1]["t"] < 0.5 / message["rate"]:

@@ -23,6 +23,9 @@ BLOCK = {
     "data": [[1.0], [2.0]],
 }
 
+NOTICE = {"t": 3.0, "known_at": 3.0, "age_s": 0.25, "code": "wrong_mass", "active": True, "text": "Too heavy."}
+NOTICE |= {"brief": None, "setting": None, "value": 95.0, "origin": "graph"}
+
 
 @contextmanager
 def output(*arguments):
@@ -66,6 +69,33 @@ def test_osc_gets_each_sound_record_and_nothing_flagged():
         assert "2 results sent, 1 held back" in process.stderr.read()
 
 
+def test_by_default_osc_gets_no_notice_but_a_labs_own_topic_of_that_name():
+    with osc_receiver() as (port, receive), output("osc-out", "--port", port) as (_, publish):
+        publish("notice", NOTICE)
+        publish("notice", {"t": 2.0, "active": 1.0})
+        assert receive() == {"/footfall/notice/t": [2], "/footfall/notice/active": [1]}
+
+
+def test_osc_gets_notices_that_are_asked_for_under_their_codes():
+    with osc_receiver() as (port, receive), output("osc-out", "--port", port, "--topic", "notice") as (_, publish):
+        publish("notice", NOTICE | {"t": None, "known_at": None, "age_s": None})
+        found = receive()
+        assert [found[f"/footfall/notice/wrong_mass/{name}"] for name in ("active", "text")] == [[True], ["Too heavy."]]
+
+
+def test_a_notice_is_passed_on_however_long_an_output_was_held_up(monkeypatch):
+    clock_s = [0.0]
+
+    class Subscriber:
+        def read(self, wait_s):
+            clock_s[0] = 9.0
+            yield from (("step", STEP), ("notice", NOTICE))
+
+    monkeypatch.setattr(relay, "monotonic", lambda: clock_s[0])
+    results = relay.Relay(Subscriber(), ["step", "notice"]).results(lambda: clock_s[0] > 0)
+    assert [result.path for result in results] == [("footfall", "notice", "wrong_mass")]
+
+
 def test_osc_gets_the_newest_sample_of_a_signal_that_is_named():
     with osc_receiver() as (port, receive), output("osc-out", "--port", port, "--topic", "grf_live") as (_, publish):
         publish("step", STEP)
@@ -92,6 +122,7 @@ def test_what_grew_old_while_an_output_was_held_up_is_not_passed_on(monkeypatch)
     [
         ("step", STEP, "footfall/step/left", ["t", "step_time_s", "speed_m_s"], [STEP["t"], 0.5, float("nan")], 0.5),
         ("grf_live", BLOCK, "footfall/grf_live", ["t", "left_n"], [7.0, 1.0], 0.3),
+        ("notice", NOTICE, "footfall/notice/wrong_mass", ["t", "active", "value"], [3.0, 1.0, 95.0], 0.25),
     ],
 )
 def test_lsl_gets_labelled_numbers_stamped_when_they_happened(pylsl, topic, message, name, labels, values, age_s):
