@@ -110,7 +110,11 @@ def _follow(study: "Batch", results: Generator[tuple["Job", "Done"], None, None]
 
 
 def _tell(study: "Batch", out: Path) -> None:
+    from footfall.sinks.guesses import LACKS, POPULATION, names_a_guess
+
     results = list(study.results())
+    if any(names_a_guess(name) for _, done in results for name in done.outcomes):
+        say(f"Speed, pace and power in the columns marked '{POPULATION}' are guesses. They need {LACKS}.")
     for trial, done in results:
         for warning in done.warnings:
             say(f"warning: {trial.name}: {warning}")

@@ -64,7 +64,8 @@ def compare(
     comparison = compare_methods(*methods, within, offset)
     if out:
         saving.write_whole(out, saving.as_json(comparison))
-    print(saving.as_json(comparison).strip() if as_json else as_text(comparison_grids(comparison), comparison.notes))
+    remarks = [*comparison.notes, *comparison.warnings]
+    print(saving.as_json(comparison).strip() if as_json else as_text(comparison_grids(comparison), remarks))
 
 
 def _share_settings(first: "AnalysisSpec", second: "AnalysisSpec") -> tuple["AnalysisSpec", "AnalysisSpec"]:

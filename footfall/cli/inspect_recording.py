@@ -15,14 +15,17 @@ from footfall.engine.errors import printable
 from footfall.engine.graph.model import Graph
 from footfall.engine.timeseries.time_series import SeriesInfo, TimeSeries
 from footfall.engine.transport.requests import request_in
+from footfall.engine.transport.wire import Record
 from footfall.recording.contents import Input, contents_of
 from footfall.recording.reader import RecordingReader
+from footfall.sinks.notices import NoticeHistory
+from footfall.sinks.standing_notices import StandingNotices
 
 
 def inspect_recording(path: Path, graphs: Mapping[str, Graph], as_json: bool) -> None:
-    file = RecordingReader(path)
+    file, standing, notices = RecordingReader(path), StandingNotices(), list[Record]()
     with progress("reading", lambda: file.share_read):
-        contents = contents_of(file)
+        contents = contents_of(file, lambda topic, record: notices.extend(standing.take(topic, record)))
     streams = [_describe_input(path, topic, each, graphs) for topic, each in contents.inputs.items()]
     about = {
         "began": datetime.fromtimestamp(file.began_ns // 10**9).astimezone().isoformat(),
@@ -32,6 +35,7 @@ def inspect_recording(path: Path, graphs: Mapping[str, Graph], as_json: bool) ->
         "is_mid_run": file.start.is_mid_run,
         "missing": file.missing,
         "requests": contents.requests,
+        "notices": notices,
     }
     if as_json:
         print(json.dumps({"streams": streams, "recording": about}))
@@ -40,6 +44,10 @@ def inspect_recording(path: Path, graphs: Mapping[str, Graph], as_json: bool) ->
     lines += [f"  began {about['began']}" + ", in mid-run" * file.start.is_mid_run]
     lines += [f"  graph {about['graph']} {as_settings(file.start.settings)}".rstrip()]
     lines += [f"  {at_time(each['t'])}: {as_text(request_in(each))}" for each in contents.requests]
+    history = NoticeHistory()
+    for notice in notices:
+        history(notice)
+    lines += [f"  notice: {cause.in_full()}" for cause in history.causes]
     print(printable("\n".join(lines + [f"  warning: {file.missing}"] * bool(file.missing))))
     for stream in streams:
         print_stream(stream)

@@ -16,9 +16,10 @@ from footfall.engine.transport.requests import CONTROL_TOPIC, OPERATOR_KEYS, Req
 from footfall.engine.transport.wire import Record
 from footfall.offline.analysis import split_off_notices
 from footfall.sinks.csv_folder import CsvFolder, csv_folder
+from footfall.sinks.guesses import LEFT_OUT
 from footfall.sinks.jsonl import JsonLines
 from footfall.sinks.notices import NoticeHistory
-from footfall.sinks.summary import Summary, standing_notices
+from footfall.sinks.summary import Summary, notice_lines
 
 if TYPE_CHECKING:
     from footfall.sinks.parquet_folder import ParquetFolder
@@ -51,10 +52,10 @@ class Results:
             writer.add_record(CONTROL_TOPIC, as_record(request, t))
 
     def add_notice(self, notice: Record) -> None:
-        if self._has_notices:
-            self._notices(notice)
-            for writer in self._writers:
-                writer.add_record(NOTICE_TOPIC, notice)
+        """The summary has them whichever topics it is of, as they bear on all."""
+        self._notices(notice)
+        for writer in self._writers if self._has_notices else ():
+            writer.add_record(NOTICE_TOPIC, notice)
 
     @contextmanager
     def written(
@@ -82,10 +83,12 @@ class Results:
             self._print_summary()
 
     def _print_summary(self) -> None:
-        console, lines = Console(), standing_notices(self._notices.causes)
+        console, lines = Console(), notice_lines(self._notices.causes)
         if self.computed or not self._has_notices:
             console.print(self._summary.finish())
+            if self._summary.has_guesses:
+                console.print(LEFT_OUT, markup=False, highlight=False)
         elif not lines:
-            console.print("No notice stands at the end.")
+            console.print("There were no notices.")
         for line in lines:
             console.print(line, soft_wrap=True)

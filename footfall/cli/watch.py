@@ -9,6 +9,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from footfall.cli.common.messages import say
 from footfall.cli.common.options import Keys, Seconds, lone_recording
 from footfall.engine.errors import FootfallError
 from footfall.engine.transport.addresses import DEFAULT_PUBLISH
@@ -23,9 +24,13 @@ def watch(
     seconds: Seconds = None,
     keys: Keys = None,
 ) -> None:
-    """Print what an engine publishes, as JSON lines. A signal that is not named shows one sample a second."""
+    """Print what an engine publishes, as JSON lines. A signal that is not named shows one sample a second.
+
+    Notices are also told in words on stderr, whichever topics are named.
+    """
     from footfall.engine.transport.subscriber import Subscriber
     from footfall.sinks.jsonl import as_line, samples_of
+    from footfall.sinks.standing_notices import FOLLOWED_TOPICS, StandingNotices, change_line
 
     if "://" not in address:
         if not (path := lone_recording([address], None)):
@@ -34,9 +39,14 @@ def watch(
         return
     stop_at_s = math.inf if seconds is None else monotonic() + seconds
     shown_s: dict[str, float] = {}
-    with closing(Subscriber(address, topics or (), keys)) as subscriber, suppress(KeyboardInterrupt):
+    prefixes, notices = tuple(topics or [""]), StandingNotices()
+    with closing(Subscriber(address, [*prefixes, *FOLLOWED_TOPICS], keys)) as subscriber, suppress(KeyboardInterrupt):
         while monotonic() < stop_at_s:
             for topic, message in subscriber.read(wait_s=0.1):
+                for change in notices.take(topic, message):
+                    say(change_line(change))
+                if not topic.startswith(prefixes):
+                    continue
                 if "data" not in message:
                     sys.stdout.write(as_line(topic, message))
                 elif topics or monotonic() - shown_s.get(topic, -math.inf) >= GLIMPSE_EVERY_S:
@@ -50,7 +60,12 @@ def _print_published(path: Path, prefixes: list[str]) -> None:
     from footfall.recording.format import Published
     from footfall.recording.reader import RecordingReader
     from footfall.sinks.jsonl import as_line
+    from footfall.sinks.standing_notices import StandingNotices, change_line
 
+    notices = StandingNotices()
     for event in RecordingReader(path).events():
-        if isinstance(event, Published) and event.topic.startswith(tuple(prefixes)):
-            sys.stdout.write(as_line(*event))
+        if isinstance(event, Published):
+            for change in notices.take(*event):
+                say(change_line(change, is_live=False))
+            if event.topic.startswith(tuple(prefixes)):
+                sys.stdout.write(as_line(*event))

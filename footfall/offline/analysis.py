@@ -52,7 +52,7 @@ class Analysis:
     def __init__(self, spec: AnalysisSpec, in_memory: Sequence[tuple[str | None, LazyTimeSeries]] = ()) -> None:
         self.spec, self._in_memory = spec, in_memory
         self.requests: list[tuple[float, Request]] = []
-        self.notice_listeners: list[Callable[[Record], None]] = []
+        self.notice_listeners: list[Callable[[Record], object]] = []
         self._reading_warnings: list[tuple[str, str]] = []  # each after its code
         self._inputs: Mapping[str, LazyTimeSeries] = {}
         self._rerun: Rerun | None = None

@@ -1,5 +1,6 @@
 """What a recording holds, from one pass over it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -40,13 +41,15 @@ class Contents:
     requests: list[Record] = field(default_factory=list)  # the changes, actions and marks, each with its `t`
 
 
-def contents_of(file: RecordingReader) -> Contents:
+def contents_of(file: RecordingReader, on_published: Callable[[str, Record], None] = lambda *_: None) -> Contents:
     contents = Contents()
     for event in file.events(warn=False):
         if not isinstance(event, Published):
             for topic, given in event:
                 if isinstance(given, Block):
                     contents.inputs.setdefault(topic, Input(given, SequenceTracker(given))).add(given)
-        elif event.topic == CONTROL_TOPIC and (request := operator_request(event.record)):
+            continue
+        on_published(*event)
+        if event.topic == CONTROL_TOPIC and (request := operator_request(event.record)):
             contents.requests.append({"t": event.record.get("t"), request.key: request.value})
     return contents

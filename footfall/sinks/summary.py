@@ -12,6 +12,7 @@ from rich.text import Text
 
 from footfall.engine.errors import printable
 from footfall.engine.streams import Rows, Schema, Table
+from footfall.sinks.guesses import CALIBRATION, GUESSED, POPULATION
 from footfall.sinks.notices import Cause
 from footfall.sinks.tables import as_table
 
@@ -70,13 +71,18 @@ class _Part:
     def add(self, table: Table) -> None:
         everything = np.ones(len(table["t"]), bool)
         is_clean = np.array([flag is None for flag in table["flag"]], bool) if "flag" in table else everything
-        is_guess = table["calibration"] == "population" if "calibration" in table else ~everything
+        is_guess = table[CALIBRATION] == POPULATION if CALIBRATION in table else ~everything
         for group in self._groups:
             is_in = everything if group == "all" else table["side"] == group
             for kind, is_counted in (("records", everything), ("flagged", ~is_clean), ("population guess", is_guess)):
                 self._counts[kind, group] += int((is_in & is_counted).sum())
             for name in self._measures:
-                self._moments[name, group].add(table[name][is_in & is_clean])
+                is_measured = ~is_guess if name in GUESSED else everything
+                self._moments[name, group].add(table[name][is_in & is_clean & is_measured])
+
+    @property
+    def has_guesses(self) -> bool:
+        return self._counts["population guess", "all"] > 0
 
     def rows(self) -> Iterator[list[str]]:
         blanks = [""] * (len(GROUPS) - len(self._groups))
@@ -125,6 +131,11 @@ class Summary:
         parts = self._parts[topic] or {topic: _Part(topic, schema)}
         return {title: list(part.rows()) for title, part in parts.items()}
 
+    @property
+    def has_guesses(self) -> bool:
+        """Whether `finish` has left any out."""
+        return any(part.has_guesses for parts in self._parts.values() for part in parts.values())
+
     def finish(self) -> TextTable:
         """Topics with nothing are left out, unless all are so."""
         summary = TextTable(
@@ -145,7 +156,7 @@ class Summary:
         return summary
 
 
-def standing_notices(causes: Iterable[Cause]) -> list[Text]:
-    """A line for each. They follow the table, which pushes the warnings off the screen."""
-    lines = [Text(f"- {printable(cause.text)}") for cause in causes if cause.is_standing]
-    return [Text("Notices that stand at the end:", style="bold red"), *lines] if lines else []
+def notice_lines(causes: Iterable[Cause]) -> list[Text]:
+    """They follow the table, which pushes the warnings off the screen. One that has cleared still bears on it."""
+    lines = [Text(f"- {printable(cause.in_full())}") for cause in causes]
+    return [Text("Notices:", style="bold red"), *lines] if lines else []

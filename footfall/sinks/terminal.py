@@ -19,11 +19,14 @@ from rich.text import Text
 
 from footfall.engine.errors import printable
 from footfall.engine.measures import Catalogue, Measure, measure_of
+from footfall.engine.notices import is_notice
 from footfall.engine.transport import sockets
 from footfall.engine.transport.requests import CONTROL_TOPIC, GRAPH_TOPIC, Request, encode_request
 from footfall.engine.transport.subscriber import Subscriber
 from footfall.engine.transport.wire import STALE_AFTER_S, Record
+from footfall.sinks.guesses import CALIBRATION, GUESSED, LACKS, POPULATION
 from footfall.sinks.jsonl import samples_of
+from footfall.sinks.standing_notices import FOLLOWED_TOPICS, StandingNotices, change_line, with_remedy
 
 FRAME_S = 1 / 15
 SIGNAL_LASTS_S, RECORD_LASTS_S = 0.5, 4.0
@@ -42,20 +45,22 @@ BOOKKEEPING = ("v", "t", "known_at", "age_s")
 
 
 class View:
-    """The newest message of each topic. What has grown old is not shown."""
+    """The newest message of each topic. What has grown old is not shown, but a notice stays until it clears."""
 
     def __init__(self) -> None:
         self._latest: dict[str, tuple[Record, float]] = {}
         self._steps: deque[Record] = deque(maxlen=STEPS_SHOWN)
         self._full_scale_n = 1000.0
         self._catalogue = Catalogue()
+        self._notices = StandingNotices()
         self.has_graph = False
 
     def take(self, topic: str, message: Record, now_s: float) -> None:
         if topic == GRAPH_TOPIC:
             self.has_graph = True
             self._catalogue = Catalogue.from_message(message["measures"]) if "measures" in message else Catalogue()
-        if topic in (CONTROL_TOPIC, GRAPH_TOPIC):
+        self._notices.take(topic, message)
+        if topic in (CONTROL_TOPIC, GRAPH_TOPIC) or is_notice(topic, message):
             return
         if topic == "health" or (message.get("age_s") or 0) <= STALE_AFTER_S:
             self._latest[topic] = (message, now_s)
@@ -70,7 +75,9 @@ class View:
             parts += [self._fields(topic, now_s, names) for topic, names in HEADLINES.items() if topic in self._latest]
         else:
             parts = [self._fields(topic, now_s) for topic in self._latest if topic != "health"]
-        return Group(*parts, self._health(now_s))
+        # Notices come first, as a short terminal cuts off the end.
+        notices = [Text(f"! {with_remedy(each)}", style="bold red") for each in self._notices.by_code.values()]
+        return Group(*notices, *parts, self._health(now_s))
 
     def _fresh(self, topic: str, now_s: float) -> Record:
         message, taken_s = self._latest.get(topic, ({}, -math.inf))
@@ -103,8 +110,10 @@ class View:
     def _fields(self, topic: str, now_s: float, names: Sequence[str] = ()) -> Table:
         record = self._fresh(topic, now_s)
         wanted = [*names, "flag"] if names else record.keys() - BOOKKEEPING
-        shown = {name: value for name, value in record.items() if name in wanted}
+        guessed = GUESSED if record.get(CALIBRATION) == POPULATION else ()
+        shown = {name: value for name, value in record.items() if name in wanted and name not in guessed}
         readings = list(map(_reading, self._measures(topic, shown), shown.values()))
+        readings += [Text(f"It needs {LACKS}.", style="dim")] if guessed else []
         line = Table.grid(padding=(0, 1))
         line.add_row(Text(printable(f"{topic}:")), Columns(readings, padding=(0, 2)) if readings else "-")
         return line
@@ -120,7 +129,9 @@ class View:
         notes += [f"{health['rejected']} messages rejected."] if health.get("rejected") else []
         notes += ["Recording."] if health.get("recording.behind_s") is not None else []
         problems = filter(None, (health.get("problem"), health.get("recording.problem")))
-        alarm = [Text(printable(problem), style="bold red") for problem in problems]
+        told = " ".join(notice["text"] for notice in self._notices.by_code.values())
+        untold = [line for problem in problems for line in problem.splitlines() if line not in told]
+        alarm = [Text(printable(line), style="bold red") for line in untold]
         return Group(*([table] if topics else []), *alarm, Text(" ".join([*notes, "Ctrl-C stops."]), style="dim"))
 
     def _input_cells(self, topic: str, health: Record, measures: Sequence[str], now_s: float) -> list[Text | str]:
@@ -141,15 +152,10 @@ class View:
 
 
 def show(publish: str, listen: str, should_stop: Callable[[], bool], keys: Path | None = None) -> None:
-    """Draw the view on a terminal. Anywhere else, print a line for each step."""
+    """Draw the view on a terminal. Anywhere else, print a line for each step, and each raise and clear."""
     console = Console()
     if not console.is_terminal:
-        subscriber = Subscriber(publish, ["step"], keys)
-        while not should_stop():
-            for _, step in subscriber.read(FRAME_S):
-                fields = (f"{name}={_format(step.get(name), digits)}" for name, digits in STEP_COLUMNS.items())
-                source = [f"source={printable(step['source'])}"] if "source" in step else []
-                print("step", *fields, *source, *([printable(step["flag"])] if "flag" in step else []), flush=True)
+        _print_lines(Subscriber(publish, ["step", *FOLLOWED_TOPICS], keys), should_stop)
         return
     subscriber, view, live = Subscriber(publish, keys=keys), View(), Live(console=console, auto_refresh=False)
     requests, drawn_s = sockets.connect(zmq.PUSH, listen, keys=keys), -math.inf
@@ -167,6 +173,22 @@ def show(publish: str, listen: str, should_stop: Callable[[], bool], keys: Path 
     finally:
         live.stop()
         sockets.close(requests)
+
+
+def _print_lines(subscriber: Subscriber, should_stop: Callable[[], bool]) -> None:
+    notices = StandingNotices()
+    while not should_stop():
+        for topic, message in subscriber.read(FRAME_S):
+            for change in notices.take(topic, message):
+                print(change_line(change), flush=True)
+            if topic.startswith("step"):
+                print(_step_line(message), flush=True)
+
+
+def _step_line(step: Record) -> str:
+    fields = (f"{name}={_format(step.get(name), digits)}" for name, digits in STEP_COLUMNS.items())
+    source = [f"source={printable(step['source'])}"] if "source" in step else []
+    return " ".join(["step", *fields, *source, *([printable(step["flag"])] if "flag" in step else [])])
 
 
 def _table(*columns: Measure) -> Table:

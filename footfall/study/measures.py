@@ -11,6 +11,7 @@ from footfall.engine.errors import FootfallError
 from footfall.engine.graph.loader import load_graph
 from footfall.engine.graph.model import Graph
 from footfall.engine.measures import Catalogue
+from footfall.engine.notices import NOTICE_TOPIC
 from footfall.engine.streams import Table
 from footfall.sinks.pairing import KINDS
 from footfall.study.statistics.variance import Values
@@ -93,6 +94,8 @@ def gait_topics(graph: Graph) -> list[str]:
 
 
 def chosen_topics(graph: Graph, names: list[str] | None) -> list[str]:
+    if NOTICE_TOPIC in (names or ()) and graph.publishes_notices:
+        raise FootfallError(f"--topic {NOTICE_TOPIC}: it has no measures. Notices are always in the column 'problem'.")
     for topic, schema in graph.topic_schemas(names or ()).items():
         if schema.rate_hz is not None:
             raise FootfallError(f"--topic {topic}: it is a signal. Choose a topic of records, such as step.")

@@ -1,4 +1,4 @@
-"""One analysed walk, with all that came of it: samples, results, warnings and the operator's requests."""
+"""One analysed walk, with all that came of it: samples, results, notices and the operator's requests."""
 
 import logging
 import math
@@ -18,21 +18,30 @@ from footfall.engine.timeseries.time_series import TimeSeries
 from footfall.engine.transport.requests import Request
 from footfall.engine.transport.wire import Record
 from footfall.offline.analysis import Analysis, AnalysisSpec
+from footfall.sinks.notices import Cause, NoticeHistory
 
 log = logging.getLogger("footfall")
 
 
 @dataclass(frozen=True)
 class Walk:
-    """`events` is what the operator did while it was recorded, and when: minus infinity before the first sample."""
+    """`events` is what the operator did while it was recorded, and when: minus infinity before the first sample.
+
+    `logged` has the warnings that are no notice, such as those on the graph's file.
+    """
 
     spec: AnalysisSpec
     graph: Graph
     inputs: dict[str, TimeSeries]
     tables: dict[str, Table]
     counts: Record
-    warnings: list[str]
+    causes: list[Cause]
+    logged: list[str]
     events: list[tuple[float, Request]]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*(cause.with_times() for cause in self.causes), *self.logged]
 
     @property
     def graph_name(self) -> str:
@@ -65,11 +74,15 @@ class Walk:
 def analyse(
     spec: AnalysisSpec, topics: Sequence[str] | None = None, prepare: Callable[[Engine], None] = Engine.compile
 ) -> Walk:
+    history, told = NoticeHistory(), set[str]()
     with _collected_warnings() as warnings:
         analysis = Analysis(spec)
+        analysis.notice_listeners += [history, lambda notice: told.add(notice["text"])]
         tables = analysis.to_tables(analysis.graph.topics if topics is None else topics, prepare)
         inputs = analysis.loaded_inputs()
-    return Walk(spec, analysis.graph, inputs, tables, analysis.engine.counts(), warnings, analysis.requests)
+    logged = [text for text in dict.fromkeys(warnings) if text not in told]
+    counts = analysis.engine.counts()
+    return Walk(spec, analysis.graph, inputs, tables, counts, history.causes, logged, analysis.requests)
 
 
 @contextmanager

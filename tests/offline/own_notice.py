@@ -2,20 +2,25 @@
 
 import numpy as np
 
-from footfall.node import KNOWN_AT, Node, Notice, Plan, Schema, T, clear, emit, kernel, notices, tell
+from footfall.node import KNOWN_AT, Field, Node, Notice, Plan, Schema, T, clear, emit, kernel, notices, tell
 
 LEANS = "=The walker leans on the <b>rail</b> [/red] with {0:.0f} N."
 UPSIDE_DOWN = "The rail's sensor is upside down."
+OVER_RANGE = "The rail bears more than its range."
 NOTICES, Cause = notices(
-    leaning=Notice(LEANS, brief="Let go of the rail"), upside_down=Notice(UPSIDE_DOWN, is_mistake=True)
+    leaning=Notice(LEANS, brief="Let go of the rail"),
+    upside_down=Notice(UPSIDE_DOWN, is_mistake=True),
+    over_range=Notice(OVER_RANGE, setting="range_n"),
 )
 GRIP = Schema(["load_n"])
 LOAD_N = GRIP.column("load_n")
 GRAPH = """
+settings:
+  rail_range_n: {{default: 200}}
 sources:
   rail: {{topic: rail, channels: [rail_n]}}
 nodes:
-  watch: {{type: rail_watch, input: rail}}
+  watch: {{type: rail_watch, input: rail, range_n: $rail_range_n}}
 publish:
   {topic}: watch
 """
@@ -24,20 +29,25 @@ publish:
 class RailWatch(Node, type="rail_watch"):
     """The load on a handrail, once a second."""
 
+    range_n: float = Field(200, description="The most that it should bear.")
+
     def plan(self, inputs):
-        return Plan(step, [GRIP], state=(inputs["input"].column("rail_n"),), notices=NOTICES)
+        return Plan(step, [GRIP], parameters=(self.range_n, inputs["input"].column("rail_n")), notices=NOTICES)
 
 
 @kernel
-def step(rows, output, board, column):
+def step(rows, output, board, range_n, column):
     for row in rows:
-        if row[column] > 50:
+        if row[column] > range_n:
+            tell(board, Cause.over_range, row[T], remedy=1.5 * row[column])
+        elif row[column] > 50:
             tell(board, Cause.leaning, row[T], row[column])
         elif row[column] < -50:
             tell(board, Cause.upside_down, row[T])
         else:
             clear(board, Cause.leaning, row[T])
             clear(board, Cause.upside_down, row[T])
+            clear(board, Cause.over_range, row[T])
         if abs(row[T] - round(row[T])) < 1e-6:
             emit(output, row[T], row[KNOWN_AT])[LOAD_N] = row[column]
 

@@ -1,6 +1,7 @@
 """Notices from files: in the tables, in each output of `analyze`, and in its summary."""
 
 import json
+import shlex
 
 import numpy as np
 import pyarrow.parquet as pq
@@ -8,8 +9,8 @@ import pytest
 from pytest import approx
 
 from footfall import FootfallError, analyze
-from footfall.sinks.notices import NoticeHistory
-from tests.offline.own_notice import LEANS, rail, write_graph
+from footfall.sinks.notices import Cause, NoticeHistory, set_option
+from tests.offline.own_notice import LEANS, OVER_RANGE, rail, write_graph
 from tests.study.support import invoke, rows_of
 from tests.support import write_csv
 
@@ -62,12 +63,33 @@ def test_text_stays_text_in_a_spreadsheet_and_parquet_has_its_types(files, tmp_p
     assert (found["text"][0], found["value"][0]) == (LEANS.format(80), None)
 
 
-def test_the_summary_ends_with_what_still_stands(files, tmp_path):
-    assert invoke("analyze", *files).stdout.endswith(f"stand at the end:\n- {LEANS.format(90)}\n")
-    assert "leans" not in invoke("analyze", *files, "--topic", "grip").stdout
-    over = write_csv(tmp_path / "over.csv", rail((102, 104, 80)))
-    assert "otice" not in invoke("analyze", files[0], over).stdout
-    assert invoke("analyze", files[0], over, "--topic", "notice").stdout == "No notice stands at the end.\n"
+@pytest.mark.parametrize("options", [[], ["--topic", "grip"], ["--topic", "notice"]])
+def test_the_summary_ends_with_each_cause_and_its_times(files, options):
+    expected = f"Notices:\n- {LEANS.format(90)} (102.0 s to 104.0 s, 107.0 s to the end)\n"
+    assert invoke("analyze", *files, *options).stdout.endswith(expected)
+
+
+def test_the_summary_names_the_option_that_mends_a_cause_and_it_does(files, tmp_path):
+    heavy = files[0], write_csv(tmp_path / "heavy.csv", rail((102, 104, 301)))
+    line = invoke("analyze", *heavy).stdout.splitlines()[-1]
+    assert line == f"- {OVER_RANGE} (102.0 s to 104.0 s) Apply it with --set rail_range_n=452."
+    assert OVER_RANGE not in invoke("analyze", *heavy, "--set", "rail_range_n=452").stdout
+
+
+def test_a_summary_with_no_notice(files, tmp_path):
+    calm = files[0], write_csv(tmp_path / "calm.csv", rail())
+    assert "otice" not in invoke("analyze", *calm).stdout
+    assert invoke("analyze", *calm, "--topic", "notice").stdout == "There were no notices.\n"
+
+
+def test_an_option_is_one_word_to_a_shell_and_a_number_to_a_graph():
+    assert shlex.split(set_option("a b;$(c)", 1e-5)) == ["--set", "a b;$(c)=0.00001"]
+    assert [set_option("belt", 0.0), set_option("belt", None), set_option(None, 1.0)] == ["--set belt=0", "", ""]
+
+
+def test_of_many_spans_the_first_and_the_last_are_named():
+    cause = Cause("Off.", "graph", spans_s=[(-np.inf, 1), *((at, at + 1) for at in range(2, 12, 2)), (20, None)])
+    assert cause.with_times(3) == "Off. (the start to 1.0 s, 2.0 s to 3.0 s, 4 more, 20.0 s to the end)"
 
 
 @pytest.mark.parametrize("topic", ["notice", "notice_board", "not"])
@@ -77,7 +99,7 @@ def test_a_labs_own_topic_wins(topic, files, tmp_path, caplog):
     assert (list(found), list(found[topic])) == ([topic], ["t", "known_at", "load_n"])
     assert LEANS.format(80) in caplog.messages
     assert {line["topic"] for line in lines_of(graph, files[1])} == {topic, "health"}
-    assert "leans" not in invoke("analyze", graph, files[1], "--out", tmp_path / "out", "--parquet").stdout
+    invoke("analyze", graph, files[1], "--out", tmp_path / "out", "--parquet")
     assert pq.read_table(tmp_path / "out" / f"{topic}.parquet").to_pydict()["load_n"][2] == 80
     if topic != "notice":
         with pytest.raises(FootfallError, match="no topic 'notice'"):

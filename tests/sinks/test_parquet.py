@@ -32,7 +32,8 @@ def assert_as_the_csv(folder, *arguments):
             names, *rows = csv.reader(file)
         assert table.column_names == names
         for index, column in enumerate(table.columns):
-            read = float if column.type == "double" else lambda cell: cell.removeprefix("'")
+            readers = {"double": float, "bool": {"True": True, "False": False}.get}
+            read = readers.get(str(column.type), lambda cell: cell.removeprefix("'"))
             assert column.to_pylist() == [read(row[index]) if row[index] else None for row in rows], names[index]
 
 

@@ -72,16 +72,26 @@ def compare_methods(reference: Method, other: Method, within_s: float, offset_s:
         notes.append("Most pairs are of opposite feet: one method swaps the sides, or the clocks are a step apart.")
     setup = {"reference": _describe(reference), "method": _describe(other)}
     setup["pairing"] = f"within {within_s:g} s" + (f", {added_s:g} s added to the method's times" if added_s else "")
-    warnings = list(dict.fromkeys([*reference.walk.warnings, *other.walk.warnings]))
     return Comparison(
         reference=reference.name,
         method=other.name,
         setup=setup,
         topics=topics,
         notes=notes,
-        warnings=warnings,
+        warnings=_warnings(reference, other),
         declared=_declared(reference, other, topics),
     )
+
+
+def _warnings(reference: Method, other: Method) -> list[str]:
+    """One that is of only one of two walks says which, unless it begins with that file's name."""
+    shared = {*reference.walk.warnings} & {*other.walk.warnings}
+    named = (
+        text if text in shared or text.startswith(method.name) else f"{method.name}: {text}"
+        for method in (reference, other)
+        for text in method.walk.warnings
+    )
+    return list(dict.fromkeys(named))
 
 
 def _declared(reference: Method, other: Method, topics: dict[str, Events]) -> dict[str, dict[str, measures.Measure]]:

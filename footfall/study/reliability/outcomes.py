@@ -3,6 +3,7 @@
 import numpy as np
 from pydantic import Field
 
+from footfall.sinks.guesses import LACKS, names_a_guess
 from footfall.study.reliability.table import Study
 from footfall.study.statistics.icc import SPEED, SUBJECT, TRIAL, Iccs, intraclass
 from footfall.study.statistics.repeatability import Repeatability, Response, repeatability, response, trend
@@ -60,7 +61,10 @@ def _some(names: list[str], most: int = 6) -> str:
 
 
 def assess(study: Study) -> dict[str, Outcome]:
-    return {name: _assess(study, column) for name, column in study.outcomes.items()}
+    outcomes = {name: _assess(study, column) for name, column in study.outcomes.items()}
+    for name in filter(names_a_guess, outcomes):
+        outcomes[name].notes.append(f"It is a guess, and no measurement. It needs {LACKS}.")
+    return outcomes
 
 
 def _assess(study: Study, column: Values) -> Outcome:

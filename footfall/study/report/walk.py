@@ -7,6 +7,7 @@ from collections import Counter
 import numpy as np
 
 from footfall.engine.streams import Table
+from footfall.sinks.guesses import LEFT_OUT, names_a_guess
 from footfall.study.bench.signals import find_missing
 from footfall.study.layout import Grid, figure
 from footfall.study.measures import Series, catalogue_of, gait_topics, series_in
@@ -19,12 +20,12 @@ from footfall.study.report.words import Words
 from footfall.study.walk import Walk
 
 MOST_MISSING_NAMED = 4
-GUESSED_PACE = "pace.population"
+MOST_SPANS_NAMED = 40
 
 
 def walk_page(walk: Walk) -> str:
     gait = [series for topic in gait_topics(walk.graph) for series in series_in(topic, walk.tables[topic])]
-    measured = [series for series in gait if series.name != GUESSED_PACE]
+    measured = [series for series in gait if not names_a_guess(series.name)]
     force = _table(walk, "grf_final") if walk.has_one_timeline else None
     words = Words(catalogue_of(walk.graph))
     shown = [(series.name, name) for series in measured for name in series.measures if len(series.values(name))]
@@ -36,22 +37,26 @@ def walk_page(walk: Walk) -> str:
     }
     absent = [name for name, part in parts.items() if not part]
     remarks = [f"This recording and graph give nothing for: {', '.join(absent)}."] if absent else []
-    remarks += ["Pace is left out: with no calibration it is a guess."] if len(measured) < len(gait) else []
-    warnings = walk.warnings + [
-        f"Settings changed in mid-walk: {', '.join(dict.fromkeys(walk.changes))}. The figures are of the whole walk."
-    ] * bool(walk.changes)
     return page(
         "Walk",
         ", ".join(path.name for _, path in walk.spec.files),
         [
-            callout(["Warnings", *warnings] if warnings else [], is_bad=True),
+            _warnings(walk),
             summary(measured, words) or callout(["No steps were found."], is_bad=True),
+            paragraphs([LEFT_OUT] if len(measured) < len(gait) else []),
             *parts.values(),
             section("Data quality", table(_inputs(walk)), table(_flags(measured)), paragraphs(remarks)),
             _settings(walk),
             words.meanings(shown),
         ],
     )
+
+
+def _warnings(walk: Walk) -> Html:
+    lines = [cause.in_full(MOST_SPANS_NAMED) for cause in walk.causes] + walk.logged
+    if changed := ", ".join(dict.fromkeys(walk.changes)):
+        lines.append(f"Settings changed in mid-walk: {changed}. The figures are of the whole walk.")
+    return callout(["Warnings", *lines] if lines else [], is_bad=True)
 
 
 def _topic(walk: Walk, *names: str) -> str | None:
