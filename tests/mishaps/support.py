@@ -53,7 +53,9 @@ def fallen(markers, label, from_s):
     """It drops to the floor, and lies there with the cameras' noise."""
     noise = np.random.default_rng(0)
     lying = frozen(markers, from_s, np.inf, f"{label}_")
-    lying = changed(lying, lambda m: np.maximum(0.01, m - 4.9 * (0.01 * np.arange(len(m))) ** 2), from_s, prefix=f"{label}_z")
+    lying = changed(
+        lying, lambda m: np.maximum(0.01, m - 4.9 * (0.01 * np.arange(len(m))) ** 2), from_s, prefix=f"{label}_z"
+    )
     return changed(lying, lambda m: m + noise.normal(0, 0.0002, len(m)), from_s, prefix=f"{label}_")
 
 

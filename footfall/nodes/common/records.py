@@ -1,5 +1,6 @@
 """The records that gait nodes exchange and publish. `Step.side` is the column of `side` in a STEP row."""
 
+from dataclasses import replace
 from typing import Any
 
 from footfall.node import FootfallError, Inputs, Measure, Schema, record
@@ -196,6 +197,12 @@ SUPPORT, Support = record(
     propulsion_n=Measure("Propulsion", "The highest forward force on the foot.", cues=("Push more", "Push less")),
     flag=FLAG,
 )
+
+
+def lacking(schema: Schema, needs: str, *names: str) -> Schema:
+    """For a sensor that cannot give these fields, whatever the settings."""
+    changed = {name: replace(schema.measures[name], needs=needs, setting=None) for name in names}
+    return replace(schema, measures={**schema.measures, **changed})
 
 
 def require(inputs: Inputs, **expected: Schema) -> None:

@@ -9,7 +9,17 @@ from footfall.nodes.common import ring
 from footfall.nodes.common.records import GRAVITY_M_S2, LANDING, MASS, NEXT, Landing, require
 from footfall.nodes.common.ring import Cursor, Ring
 from footfall.nodes.force.history import samples
-from footfall.nodes.force.weight import NOBODY_N, NOTICES, Report, Weighing, Weight, forget, weigh
+from footfall.nodes.force.weight import (
+    FAR_HEAVIER,
+    NOBODY_N,
+    NOTICES,
+    Report,
+    Weighing,
+    Weight,
+    forget,
+    is_settled,
+    weigh,
+)
 
 INPUTS, Port = ports("force", "landings")
 STAND_S = 1.0
@@ -31,6 +41,7 @@ class Scale(State):
     strike_s: float = np.nan
     step_s: float = np.nan  # of the step before, as is its mean force
     step_n: float
+    weighed_at: int  # the count of samples when that step was weighed
     stand_from: int
     earlier_second_n: float = np.nan
     weight: Weight
@@ -78,6 +89,7 @@ def _weigh_step(report: Report, parameters: Parameters, scale: Scale, row: Row, 
     scale.strike_s, scale.landed_at, scale.step_s = row[T], ring.count(forces_n), np.nan
     if row[Landing.place] == NEXT and is_news and SHORTEST_STEP_S < step_s <= LONGEST_STEP_S:
         scale.step_s, scale.step_n = step_s, _last_mean_n(forces_n, samples(step_s, parameters.rate_hz))
+        scale.weighed_at = ring.count(forces_n)
         stride_n = (scale.step_n * step_s + before_n * before_s) / (step_s + before_s)
         weighing = Weighing(scale.step_n, step_s, stride_n, True)
         weigh(report, scale.weight, weighing, parameters.given_n, parameters.memory_s)
@@ -92,7 +104,18 @@ def _weigh_stand(report: Report, parameters: Parameters, scale: Scale, forces_n:
         forget(report, scale.weight)
     elif is_standing and abs(mean_n - scale.earlier_second_n) < STEADY_SHARE * mean_n:
         weigh(report, scale.weight, Weighing(mean_n, STAND_S, mean_n, False), parameters.given_n, parameters.memory_s)
+    elif _is_unweighed_load(scale, mean_n, count - scale.weighed_at, parameters.rate_hz):
+        load_n = (mean_n + scale.earlier_second_n) / 2
+        weighing = Weighing(load_n, STAND_S, load_n, False)
+        weigh(report, scale.weight, weighing, parameters.given_n, parameters.memory_s)
     scale.earlier_second_n = mean_n
+
+
+@kernel
+def _is_unweighed_load(scale: Scale, mean_n: float, unweighed_samples: int, rate_hz: float) -> bool:
+    """A second person's foot can hide the steps. A second's mean is rough, so it must be far over for two."""
+    is_far_heavier = min(mean_n, scale.earlier_second_n) > FAR_HEAVIER * scale.weight.weight_n
+    return is_far_heavier and is_settled(scale.weight) and unweighed_samples > STAND_S * rate_hz
 
 
 @kernel

@@ -10,6 +10,8 @@ from footfall.nodes.common.records import GRAVITY_M_S2, IMPLAUSIBLE, Mass
 NOBODY_N = 100.0
 SOMEONE_ELSE_SHARE = 0.25
 HEAVIER, LIGHTER = 1.08, 0.92  # a stride's mean force keeps within 4 % of the weight
+FAR_HEAVIER = 1.15
+FLAGGED_FOR = 3  # loads, from the last that was too heavy: the steps take a stride to recover
 SETTLED_AFTER = 3  # loads in a row that agree with the weight
 LIGHT_AFTER = 3  # a walker who leaves the plate is light for a step or two
 
@@ -47,12 +49,17 @@ class Weight(State):
     agreed: int
     has_walked: bool
     changed: int  # loads in a row that disagree
-    changed_n: float  # the latest of them
+    flags_due: int
+
+
+@kernel
+def is_settled(weight: Weight) -> bool:
+    return weight.agreed >= SETTLED_AFTER
 
 
 @kernel
 def forget(report: Report, weight: Weight) -> None:
-    weight.weighed_s, weight.agreed, weight.changed, weight.has_walked = 0.0, 0, 0, False
+    weight.weighed_s, weight.agreed, weight.changed, weight.flags_due, weight.has_walked = 0.0, 0, 0, 0, False
     clear(report.board, Cause.load_changed, report.known_at)
 
 
@@ -63,14 +70,14 @@ def weigh(report: Report, weight: Weight, weighing: Weighing, given_n: float, me
     if not np.isnan(weighing.load_n):
         _compare(report, weight, weighing, given_n)
     is_odd = not abs(weighing.mean_n - weight.weight_n) < SOMEONE_ELSE_SHARE * weight.weight_n
-    if is_odd and weight.agreed < SETTLED_AFTER:
+    if is_odd and not is_settled(weight):
         weight.weight_n, weight.weighed_s, weight.agreed, is_odd = weighing.mean_n, 0.0, 0, False
-    if weight.changed == 0 and not is_odd:
+    if weight.changed == weight.flags_due == 0 and not is_odd:
         weight.weighed_s = min(weight.weighed_s, memory_s) + weighing.duration_s
         weight.weight_n += (weighing.mean_n - weight.weight_n) * weighing.duration_s / weight.weighed_s
     mass = emit(report.masses, report.known_at, report.known_at)
     mass[Mass.mass_kg] = weight.weight_n / GRAVITY_M_S2
-    if weight.changed and weight.changed_n > weight.weight_n:
+    if weight.flags_due:
         mass[Mass.flag] = IMPLAUSIBLE
 
 
@@ -80,15 +87,15 @@ def _compare(report: Report, weight: Weight, weighing: Weighing, given_n: float)
     if weighing.is_walking and not weight.has_walked:  # people often stand with a hand on the rail
         weight.has_walked, weight.agreed = True, 0
     if LIGHTER < share < HEAVIER:
-        weight.agreed, weight.changed = weight.agreed + 1, 0
+        weight.agreed, weight.changed, weight.flags_due = weight.agreed + 1, 0, max(0, weight.flags_due - 1)
         clear(report.board, Cause.load_changed, report.known_at)
         return
-    weight.changed, weight.changed_n = weight.changed + 1, load_n
+    weight.changed, weight.flags_due = weight.changed + 1, FLAGGED_FOR if share > 1 else 0
     has_lasted = share > 1 or weight.changed >= LIGHT_AFTER
     is_explained = load_n < HEAVIER * given_n or (share < 1 and given_n > 0) or share < 1 - SOMEONE_ELSE_SHARE
-    if weight.agreed < SETTLED_AFTER or (has_lasted and is_explained):
+    if not is_settled(weight) or (has_lasted and is_explained):
         weight.weight_n, weight.weighed_s = load_n, weighing.duration_s
-        weight.agreed = weight.changed = 0
+        weight.agreed = weight.changed = weight.flags_due = 0
         clear(report.board, Cause.load_changed, report.known_at)
     elif weight.changed >= LIGHT_AFTER - (share > 1):  # by then the whole stride has the new load
         before_kg, now_kg = weight.weight_n / GRAVITY_M_S2, load_n / GRAVITY_M_S2

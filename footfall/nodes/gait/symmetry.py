@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 from footfall.node import KNOWN_AT, PORT, Field, Inputs, Node, Plan, Row, Rows, T, copy_row, emit, kernel, ports
-from footfall.nodes.common.records import LEFT, RIGHT, STANCE, STEP, SYMMETRY, Stance, Step, Symmetry
+from footfall.nodes.common.records import LEFT, RIGHT, STANCE, STEP, SYMMETRY, Stance, Step, Symmetry, lacking
 from footfall.nodes.common.steps import SHORTEST_STRIDE_M
 from footfall.nodes.gait.strides import is_next_step, require_steps
 
@@ -27,7 +27,11 @@ class LeftRight(Node, type="symmetry"):
     def plan(self, inputs: Inputs) -> Plan:
         require_steps(inputs)
         previous, stances = np.full(STEP.width, np.nan), np.full((2, STANCE.width), np.nan)
-        return Plan(_step, [SYMMETRY], parameters=(self.compare_lengths,), state=(previous, stances))
+        has_lengths = (
+            self.compare_lengths and inputs["steps"].measures.get("step_length_m") == STEP.measures["step_length_m"]
+        )
+        schema = SYMMETRY if has_lengths else lacking(SYMMETRY, "a force plate or markers", "step_length_pct")
+        return Plan(_step, [schema], parameters=(self.compare_lengths,), state=(previous, stances))
 
 
 @kernel

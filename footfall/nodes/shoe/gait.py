@@ -40,6 +40,7 @@ from footfall.nodes.common.records import (
     Stance,
     Step,
     Stride,
+    lacking,
     require,
 )
 from footfall.nodes.common.ring import Ring
@@ -103,7 +104,7 @@ class ShoeGait(StrideNode, type="shoe_gait"):
         state = (Odometers(), Feet(), self.new_recent_strides())
         return Plan(
             _step,
-            [CONTACT, STANCE, STRIDE, STEP],
+            [CONTACT, STANCE, STRIDE, lacking(STEP, "a force plate or markers", "step_length_m", "speed_m_s")],
             parameters=(stated,),
             state=state,
             named_outputs=Outputs,

@@ -24,7 +24,7 @@ from footfall.node import (
 from footfall.nodes.common.notices import LINGER_S, MARKER_FAULT
 from footfall.nodes.common.repeats import is_stuck, new_past
 from footfall.nodes.common.vectors import Vector, gather, kept, length, minus, put, times
-from footfall.nodes.markers.checks.segment import Pair, is_off_segment, weigh_pairs
+from footfall.nodes.markers.checks.segment import Pair, is_off_segment, measure_slips, weigh_pairs
 from footfall.nodes.markers.checks.track import Noise, Track, is_astray, learn_slack_m, time_stillness
 from footfall.nodes.markers.labels import PELVIS, SIDES
 from footfall.nodes.markers.points import LabelledNode, points_in
@@ -122,6 +122,7 @@ def _step(
             put(seen[index], 0, _position_m(row, columns[index], metres[index]))
         if _is_in_another_unit(seen[:landmarks]):  # which is for `pick_markers` to say
             continue
+        measure_slips(pairs, tracks[:landmarks], seen)
         slack_m = learn_slack_m(noise, tracks[:landmarks], period_s)
         for index in range(len(tracks)):
             track, place = tracks[index], kept(seen[index])

@@ -27,11 +27,27 @@ class Pair(State):
 
 
 @kernel
+def measure_slips(pairs: Any, tracks: Any, seen: Rows) -> None:
+    for track in tracks:
+        track.last_slip_m, track.slip_m = track.slip_m, 0.0
+    for pair in pairs:
+        slip_m = abs(_distance_m(pair, seen) - pair.length_m)
+        if not np.isnan(slip_m):
+            tracks[pair.first].slip_m += slip_m
+            tracks[pair.second].slip_m += slip_m
+
+
+@kernel
+def _distance_m(pair: Pair, seen: Rows) -> float:
+    return length(minus(kept(seen[pair.first]), kept(seen[pair.second])))
+
+
+@kernel
 def weigh_pairs(pairs: Any, tracks: Any, seen: Rows, votes: Any, slack_m: float, period_s: float) -> None:
     """Each pair in view votes for both its markers, or against them."""
     votes[:] = 0
     for pair in pairs:
-        distance_m = length(minus(kept(seen[pair.first]), kept(seen[pair.second])))
+        distance_m = _distance_m(pair, seen)
         first, second = tracks[pair.first], tracks[pair.second]
         if not (np.isnan(distance_m) or first.is_loose or second.is_loose):
             vote = 1 if _holds(pair, distance_m, slack_m, period_s) else -1

@@ -13,6 +13,7 @@ JUMP_M, HARDEST_M_S2 = 0.05, 250.0  # a runner's heel stops this hard
 LONGEST_ASTRAY_S = 0.25  # then it is taken to be in its place, if its segment agrees
 MOST_SURPRISES = 3
 STILL_M = 0.02
+MENDED_M = 0.03  # a jump that fits its segment this much better is of one that had stuck or drifted
 USUAL_M_S2, NOISE_MEMORY_S, SLACK_FACTOR = 20.0, 3.0, 15.0
 
 
@@ -21,6 +22,8 @@ class Track(State):
     frames: int  # in a row in which it was seen
     surprise_m: float  # how far it is from where its last step pointed
     surprises: int  # in a row
+    slip_m: float  # how far its distances to its neighbours are out, in all
+    last_slip_m: float
     astray_s: float = np.inf  # since it jumped
     still_s: float
     misfit_s: float
@@ -62,7 +65,8 @@ def is_astray(track: Track, path: Rows, seen: Vector, slack_m: float, period_s: 
     if 0 < track.surprises <= MOST_SURPRISES:
         offset = plus(kept(path[OFFSET]), surprise) if track.astray_s < LONGEST_ASTRAY_S else surprise
         put(path[OFFSET], 0, offset)
-        track.astray_s = 0.0 if length(offset) > max(limit_m, length(surprise) / 2) else np.inf
+        is_back = length(offset) < max(limit_m, length(surprise) / 2) or track.slip_m < track.last_slip_m - MENDED_M
+        track.astray_s = np.inf if is_back else 0.0
     else:
         put(path[STEP], 0, step)
         if track.surprises:  # it was the expected step that was wrong
