@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from benchmarks import marker_training, trunk_strikes
+from benchmarks import false_alarms, marker_training, trunk_strikes
 from benchmarks.marker_accuracy import (
     graph_errors,
     held_out_errors,

@@ -101,9 +101,9 @@ nodes:
     markers: markers.symmetry
     shoe: shoe.symmetry
     trunk: trunk.symmetry
-  effort: {<<: *each_stride, heeds: [lengths], by: point, markers: markers.effort, trunk: trunk.effort}
-  exchange: {<<: *each_stride, heeds: [lengths], markers: markers.exchange, trunk: trunk.exchange}
-  oep: {<<: *each_stride, heeds: [lengths], markers: markers.oep, trunk: trunk.oep}
+  effort: {<<: *each_stride, heeds: [speed], by: point, markers: markers.effort, trunk: trunk.effort}
+  exchange: {<<: *each_stride, heeds: [speed], markers: markers.exchange, trunk: trunk.exchange}
+  oep: {<<: *each_stride, heeds: [speed], markers: markers.oep, trunk: trunk.oep}
 
   feedback:
     step: step

@@ -33,7 +33,7 @@ nodes:
   left_sound: {type: check_signal, input: left_checked, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
   left_bridged: {type: bridge, input: left_sound, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
   left: {type: shoe_events, input: left_bridged, side: left}
-  left_swings: {type: swings, input: left_bridged, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2], least: 0.5, smoothing_s: 0.12}
+  left_swings: {type: swings, input: left_bridged, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2], least: 0.3, smoothing_s: 0.12}
   left_no_steps:
     <<: &no_steps {type: expect_steps, advice: "Check that the sensor is firmly on the shoe, and not on the leg."}
     swings: left_swings
@@ -43,7 +43,7 @@ nodes:
   right_sound: {type: check_signal, input: right_checked, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
   right_bridged: {type: bridge, input: right_sound, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2]}
   right: {type: shoe_events, input: right_bridged, side: right}
-  right_swings: {type: swings, input: right_bridged, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2], least: 0.5, smoothing_s: 0.12}
+  right_swings: {type: swings, input: right_bridged, channels: [acc_x_m_s2, acc_y_m_s2, acc_z_m_s2], least: 0.3, smoothing_s: 0.12}
   right_no_steps: {<<: *no_steps, swings: right_swings, steps: right}
 
   feet: {type: shoe_gait, left: left, right: right, belt: belt, belt_speed_m_s: $belt_speed_m_s}

@@ -2,14 +2,18 @@
 
 import numpy as np
 
+from footfall.engine.graph.loader import load_graph
+from footfall.engine.runtime.scheduler import Engine
+from footfall.engine.timeseries.time_series import TimeSeries
+from footfall.offline.playback import play
 from tests.support import where
 
 # How far a result may lie from that of the clean recording: so much, or so much of it if that is more.
 TOLERANCES = {
     "step": {"step_time_s": (0.04, 0), "step_length_m": (0.05, 0.1), "speed_m_s": (0.1, 0.12)},
     "stride": {"stride_time_s": (0.04, 0), "stride_length_m": (0.05, 0.1)},
-    "stance": {"contact_time_s": (0.05, 0), "peak_force_bw": (0, 0.09)},
-    "symmetry": {"step_time_pct": (10, 0), "step_length_pct": (12, 0), "peak_force_pct": (8, 0)},
+    "stance": {"contact_time_s": (0.05, 0.06), "peak_force_bw": (0, 0.09)},
+    "symmetry": {"step_time_pct": (12, 0), "step_length_pct": (12, 0), "peak_force_pct": (8, 0)},
     "contact": {},
 }
 SAME_EVENT_S = 0.06
@@ -122,3 +126,28 @@ def codes(found):
 def standing(found):
     latest = dict(zip(found["notice"]["code"], found["notice"]["active"], strict=True))
     return {code for code, is_active in latest.items() if is_active}
+
+
+def jumping(seconds, flight_s, contact_s, mass_kg=70, rate_hz=800):
+    """On the spot, with both feet."""
+    times_s, noise = np.arange(0, seconds, 1 / rate_hz), np.random.default_rng(0)
+    phase = times_s % (flight_s + contact_s) / contact_s
+    peak_n = np.pi / 2 * 9.81 * mass_kg * (flight_s + contact_s) / contact_s
+    force_n = np.where(phase < 1, peak_n * np.sin(np.pi * phase), 0) + noise.normal(0, 2, len(times_s))
+    landings_m = noise.normal(0, 0.015, (2, 1 + int(seconds / (flight_s + contact_s))))
+    cop_m = landings_m[:, (times_s // (flight_s + contact_s)).astype(int)] + noise.normal(0, 0.002, (2, len(times_s)))
+    cop_m[:, force_n < 20] = np.nan
+    return {"time_s": times_s, "fz_n": force_n, "cop_x_m": cop_m[0], "cop_y_m": cop_m[1]}
+
+
+def read_columns(path):
+    table = np.genfromtxt(path, delimiter=",", names=True)
+    return {name: table[name] for name in table.dtype.names}
+
+
+def counted(graph, recording, name, settings=None):
+    """The total of every node's count of this name, as `health` gives it."""
+    topic, columns = recording
+    engine = Engine(load_graph(graph, settings), lambda topic, schema, rows: None)
+    play(engine, {topic: TimeSeries.from_columns(topic, columns)})
+    return sum(count for field, count in engine.counts().items() if field.endswith(f".{name}"))

@@ -93,10 +93,13 @@ def test_it_recovers_from_nan(name, gap_rows):
 
 def test_each_parameter_has_an_effect(name):
     assert set(CASES[name].changes) == set(registry.find(name).model_fields)
-    usual = Bench(name).run()
+    usual = Bench(name)
+    usual_rows = usual.run()
     for parameter, value in CASES[name].changes.items():
-        changed = Bench(name, **{parameter: value}).run()
-        assert not all(np.array_equal(*pair, equal_nan=True) for pair in zip(changed, usual, strict=True)), parameter
+        changed = Bench(name, **{parameter: value})
+        is_same = all(np.array_equal(*pair, equal_nan=True) for pair in zip(changed.run(), usual_rows, strict=True))
+        is_reworded = parameter == "advice" and changed.plan.notices != usual.plan.notices
+        assert is_reworded or not is_same, parameter
 
 
 def test_results_are_known_in_order_and_never_before_they_happen(name):

@@ -17,7 +17,7 @@ AS_MISTAKE: dict[str, Any] = {"is_mistake": True, "lasts_s": math.inf, "brief": 
 
 
 class NodeNotices:
-    """Of several nodes that tell of one cause, the last in the graph speaks."""
+    """Of several nodes that tell of one cause, one that has a remedy speaks, and then the last in the graph."""
 
     def __init__(self, board: NoticeBoard, graph: Graph, runners: Mapping[str, Runner]) -> None:
         self.waiting: list[tuple[list[float], str]] = []  # rows of the nodes' boards, each with its node's name
@@ -79,7 +79,7 @@ class NodeNotices:
             value=float(f"{remedy:.{REMEDY_DIGITS}g}") if setting else None,
             lasts_s=notice.lasts_s,
             owner=placed.name,
-            rank=self._ranks[placed.name],
+            rank=self._ranks[placed.name] + len(self._ranks) * bool(setting),
             form=(notice.text, word),
             is_mistake=notice.is_mistake,
         )

@@ -140,7 +140,7 @@ class GiveFeedback(Node, type="feedback"):
             parameters=(selection, rule),
             state=(progress, np.zeros((len(SIDES), self.smoothing_steps)), heard_at),
             actions={"baseline": ask_for_baseline},
-            notices=notices_for(measure),
+            notices=notices_for(measure, PORTS[selection.port]),
             heard_at=heard_at,
         )
 

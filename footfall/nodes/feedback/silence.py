@@ -13,9 +13,15 @@ PAUSE_S = 5.0  # with no record of any kind, nobody is walking
 # How long there must have been none. A variation is null for three strides, and a stride of one foot can take 3 s.
 LACKING_S, FLAGGED_S, ABSENT_S = 2.5, 4.0, 8.0
 FLAGGED, ABSENT = range(2)
+SENSORS_FOR = {
+    "stance": "a force plate, markers or a shoe sensor",
+    "pace": "a force plate or a shoe sensor",
+    **dict.fromkeys(("oep", "effort", "exchange"), "markers on the pelvis, or a sensor on the lower back"),
+}
 
 NOTICES, Cause = notices(
     measure_missing=Notice("there is no feedback, as {word}", lasts_s=LINGER_S),
+    sensor_missing=Notice("there is no feedback, as {word}", lasts_s=LINGER_S),
     feedback_withheld=Notice(
         "there is no feedback, as {word}",
         brief="No feedback while your steps cannot be measured well",
@@ -31,20 +37,22 @@ class Silence(State):
     flags: int
 
 
-def notices_for(measure: Measure | None) -> Mapping[str, Notice]:
+def notices_for(measure: Measure | None, port: str) -> Mapping[str, Notice]:
     if measure is None:
         return NOTICES
-    name, needs = measure.name[:1].lower() + measure.name[1:], measure.needs or "a sensor that gives it"
-    name = measure.name if measure.name[:2].isupper() else name
-    lacking, brief = f"{name} cannot be measured. It needs {needs}.", f"{measure.name} cannot be measured"
+    name = measure.name if measure.name[:2].isupper() else measure.name[:1].lower() + measure.name[1:]
+
+    def needing(needs: str) -> Notice:
+        text, brief = f"{name} cannot be measured. It needs {needs}.", f"{measure.name} needs {_plain(needs)}"
+        return replace(NOTICES["measure_missing"], words=(text,), brief=brief)
+
     withheld = (
         f"the records of {name} are flagged as doubtful. See the other notices, and the flags.",
         f"no record of {name} has come. It needs steady, unflagged steps of known sides.",
     )
     return {
-        "measure_missing": replace(
-            NOTICES["measure_missing"], words=(lacking,), brief=f"{brief}: it needs {_plain(needs)}"
-        ),
+        "measure_missing": needing(measure.needs or "a sensor or a setting that gives it"),
+        "sensor_missing": needing(SENSORS_FOR.get(port, "a sensor that gives it")),
         "feedback_withheld": replace(NOTICES["feedback_withheld"], words=withheld),
     }
 
@@ -65,7 +73,7 @@ def explain_silence(board: Rows, silence: Silence, t: float, is_flagged: bool, i
     is_lacking = not has_sensor or silence.nulls > max(1, silence.flags)
     if is_lacking and t - silence.from_s > LACKING_S:
         clear(board, Cause.feedback_withheld, t)
-        tell(board, Cause.measure_missing, t)
+        tell(board, Cause.measure_missing if has_sensor else Cause.sensor_missing, t)
     elif t - silence.from_s > (FLAGGED_S if silence.flags > 1 else ABSENT_S):
         tell(board, Cause.feedback_withheld, t, word=FLAGGED if silence.flags else ABSENT)
 
@@ -74,4 +82,5 @@ def explain_silence(board: Rows, silence: Silence, t: float, is_flagged: bool, i
 def end_silence(board: Rows, silence: Silence, t: float) -> None:
     silence.from_s = np.nan
     clear(board, Cause.measure_missing, t)
+    clear(board, Cause.sensor_missing, t)
     clear(board, Cause.feedback_withheld, t)

@@ -65,8 +65,8 @@ IMPOSSIBLE_TOLD_AFTER = 3
 NOTICES, Cause = notices(
     wrong_belt_speed=WRONG_BELT_SPEED,
     impossible_steps=Notice(
-        "{input}: the steps are too long, wide or quick to be true, or get nowhere, so they are flagged. Check that "
-        "the centre of pressure is in metres, and `belt_speed_m_s`.",
+        "{input}: the steps are too long, wide or quick to be true, or get nowhere, so they are flagged. Unless it is "
+        "jumping, check that the centre of pressure is in metres, and `belt_speed_m_s`.",
         brief=SENSOR_FAULT,
         lasts_s=LINGER_S,
     ),
@@ -104,7 +104,7 @@ class Walk(State):
     has_progressed: bool
     is_pass_open: bool
     mass_flag: float = np.nan
-    impossible: int  # steps in a row
+    impossible: int  # steps since the last sound one
     doubt: Doubt
 
 
@@ -167,6 +167,7 @@ def _land(row: Row, outputs: Outputs, board: Rows, belts: Belts, walk: Walk) -> 
     steps, footprints = outputs
     follows = row[Landing.place] == NEXT and row[T] > walk.last.strike_s
     if not follows:
+        walk.impossible += row[Landing.place] == NEXT and row[T] <= walk.last.strike_s  # both feet landed together
         _close_pass(footprints, walk, row)
         walk.start_x_m, walk.has_drifted_back, walk.has_progressed = row[Landing.x_m], False, False
         walk.last.advance_m = walk.last.length_m = np.nan
@@ -194,11 +195,14 @@ def _check(step: Row, row: Row, board: Rows, belts: Belts, walk: Walk) -> None:
     claim = Claim(np.minimum(left_m_s, right_m_s), np.maximum(left_m_s, right_m_s), is_read(belts, last.side, t))
     advance_m = row[Landing.heading] * (row[Landing.x_m] - last.x_m)
     progress_m = advance_m + (advance_m if np.isnan(last.advance_m) else last.advance_m)
-    drift_m_s = row[Landing.drift_m_s] if np.isnan(step[Step.flag]) else np.nan
+    drift_m_s = row[Landing.drift_m_s] if np.isnan(last.flag) and np.isnan(row[Landing.flag]) else np.nan
     evidence = Evidence(drift_m_s, step[Step.step_time_s], progress_m, _is_overground(walk, np.nan))
     is_wrong = is_belt_wrong(board, Cause.wrong_belt_speed, t, walk.doubt, claim, evidence)
     is_impossible = step[Step.flag] == IMPLAUSIBLE or length_m + last.length_m < SHORTEST_STRIDE_M
-    walk.impossible = walk.impossible + 1 if is_impossible and not is_wrong else 0
+    if is_wrong or (not is_impossible and np.isnan(step[Step.flag])):
+        walk.impossible = 0
+    else:
+        walk.impossible += is_impossible
     if walk.impossible >= IMPOSSIBLE_TOLD_AFTER:
         tell(board, Cause.impossible_steps, t)
     elif walk.impossible == 0:

@@ -29,7 +29,17 @@ from footfall.node import (
 )
 from footfall.nodes.common.notices import LINGER_S, SENSOR_FAULT, SIDES_IN_DOUBT
 from footfall.nodes.common.records import CONTACT, IMPLAUSIBLE, STEP, STRIKE, Contact, Step, require
-from footfall.nodes.lab.sensors import DOUBTS, FORCE, LENGTHS, MARKERS, SENSOR_COUNT, SENSORS, SIDES, doubt_column
+from footfall.nodes.lab.sensors import (
+    DOUBTS,
+    FORCE,
+    LENGTHS,
+    MARKERS,
+    SENSOR_COUNT,
+    SENSORS,
+    SIDES,
+    SPEED,
+    doubt_column,
+)
 from footfall.nodes.lab.votes import SAME_STRIKE_S, TOLD_AFTER, Pair, Strike, compare_strike, do_differ, is_outvoted
 
 INPUTS, Port = ports(*SENSORS, "force_steps", "marker_steps")
@@ -83,14 +93,14 @@ class CrossCheck(Node, type="cross_check"):
 
     Each sensor's port takes its contacts. Where two name different feet for a strike, a clear majority decides, and
     with none all are in doubt. Lengths are in doubt while the plate's and the markers' steps differ by over 0.12 m
-    and a quarter, or while either contradicts the belt's speed. A record comes at once with each change.
+    and a quarter, and speed while either contradicts the belt's. A record comes at once with each change.
     """
 
     inputs: ClassVar = INPUTS
     optional_inputs: ClassVar = INPUTS
 
     belt_speed_m_s: float | None = Field(
-        None, ge=0, le=15, description="The treadmill's speed. At 0, worn sensors' lengths do not rest on it."
+        None, ge=0, le=15, description="The treadmill's speed. At 0, a plate's doubt of it concerns no other sensor."
     )
 
     def plan(self, inputs: Inputs) -> Plan:
@@ -180,11 +190,14 @@ def _tell_sides(board: Rows, t: float, pairs: Any) -> None:
 @kernel
 def _update(told: Row, pairs: Any, lengths: Lengths, is_on_belt: bool) -> bool:
     """Returns whether any doubt has changed."""
-    has_changed, is_belt_wrong = False, lengths.is_belt_wrong_by_markers or lengths.is_belt_wrong_by_force
+    has_changed = False
+    is_belt_wrong = lengths.is_belt_wrong_by_markers or (lengths.is_belt_wrong_by_force and is_on_belt)
     for sensor in range(SENSOR_COUNT):
-        is_worn = sensor != FORCE and sensor != MARKERS
-        are_lengths_wrong = is_belt_wrong and is_on_belt if is_worn else is_belt_wrong or lengths.differences > 0
-        for aspect, is_doubted in ((SIDES, is_outvoted(pairs, sensor)), (LENGTHS, are_lengths_wrong)):
+        are_sides_wrong, are_lengths_wrong = (
+            is_outvoted(pairs, sensor),
+            lengths.differences > 0 and sensor in (FORCE, MARKERS),
+        )
+        for aspect, is_doubted in ((SIDES, are_sides_wrong), (LENGTHS, are_lengths_wrong), (SPEED, is_belt_wrong)):
             has_changed |= told[doubt_column(aspect, sensor)] != is_doubted
             told[doubt_column(aspect, sensor)] = is_doubted
     return has_changed

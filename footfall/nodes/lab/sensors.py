@@ -8,14 +8,14 @@ Sensor = Literal["force", "markers", "shoe", "trunk"]
 SENSORS: tuple[Sensor, ...] = get_args(Sensor)
 FORCE, MARKERS, SHOE, TRUNK = range(len(SENSORS))
 
-Aspect = Literal["sides", "lengths"]
+Aspect = Literal["sides", "lengths", "speed"]
 ASPECTS: tuple[Aspect, ...] = get_args(Aspect)
-SIDES, LENGTHS = range(len(ASPECTS))
+SIDES, LENGTHS, SPEED = range(len(ASPECTS))
 SENSOR_COUNT = len(SENSORS)
 
 DOUBTS, _ = record(
     **{
-        f"{sensor}_{aspect}": Measure(f"Doubt of {sensor} {aspect}", "1 while another sensor contradicts them, or 0.")
+        f"{sensor}_{aspect}": Measure(f"Doubt of {sensor} {aspect}", "1 while another sensor contradicts that, or 0.")
         for aspect in ASPECTS
         for sensor in SENSORS
     }

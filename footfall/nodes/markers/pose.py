@@ -23,6 +23,7 @@ from footfall.nodes.markers.rigid import fit_pose, new_workspace, to_lab, to_own
 INPUTS, Port = ports("reference", "markers")
 
 SACRAL, LEFT_SPINE, RIGHT_SPINE = 0, 1, 2
+SLID_M, WITHHELD_S = 0.03, 0.15  # a gap too long to fill, so that the stride which it bent is left out
 LARGEST_SLIP_M = 0.04  # skin and clothes move less; a marker this far from its place is another one, or a reflection
 LONGEST_MISFIT_S = 1.0  # then the markers have been moved, or the reference was wrong
 NONE = -1
@@ -49,6 +50,7 @@ class Counts(State):
 
 class Pelvis(State):
     reference_s: float = -1.0
+    withheld_s: float
     misfit_s: float
     has_shape: bool
     counts: Counts
@@ -88,7 +90,11 @@ def _step(rows: Rows, poses: Rows, period_s: float, points: Points, fit: Fit, pe
             continue
         result = emit_for(poses, row)
         result[REFERENCE] = pelvis.reference_s
-        if _follow(fit, points, pelvis, period_s):
+        has_pose = _follow(fit, points, pelvis, period_s)
+        pelvis.withheld_s -= period_s
+        if pelvis.withheld_s > 0:
+            continue
+        if has_pose:
             put(result, ORIGIN, vector_at(pose[0], 0))
             for axis in range(3):
                 put(result, AXES + 3 * axis, vector_at(pose[1 + axis], 0))
@@ -120,6 +126,10 @@ def _take_reference(shape: Rows, last_whole: Rows, seen: Rows) -> None:
 def _follow(fit: Fit, points: Points, pelvis: Pelvis, period_s: float) -> bool:
     """Fit the pose, and put the hidden markers into `seen`."""
     (shape, last_whole, seen), (pose, work) = points, fit
+    if _had_slid(shape, last_whole, seen):
+        for index in range(PELVIS_POINTS):
+            put(last_whole[index], 0, vector_at(shape[index], 0))
+        pelvis.withheld_s = WITHHELD_S
     if not fit_pose(pose, last_whole, seen, work):
         return False
     worst = _worst_slip(pose, last_whole, seen)
@@ -145,6 +155,18 @@ def _follow(fit: Fit, points: Points, pelvis: Pelvis, period_s: float) -> bool:
         if is_new:
             put(shape[index], 0, vector_at(last_whole[index], 0))
     return True
+
+
+@kernel
+def _had_slid(shape: Rows, last_whole: Rows, seen: Rows) -> bool:
+    """Whether a hidden marker was last seen far from its place, as one is that falls off."""
+    for index in range(PELVIS_POINTS):
+        if (
+            np.isnan(seen[index, 0])
+            and length(minus(vector_at(last_whole[index], 0), vector_at(shape[index], 0))) > SLID_M
+        ):
+            return True
+    return False
 
 
 @kernel

@@ -22,6 +22,7 @@ class Wave(State):
     early: float = np.nan
     smooth: float
     mean: float
+    seen_s: float
     missing_s: float
     was_low: bool
     rose_s: float = np.nan
@@ -63,10 +64,12 @@ def _step(rows: Rows, swings: Rows, columns: Columns, parameters: Parameters, wa
 def _has_risen(wave: Wave, parameters: Parameters, value: float) -> bool:
     if np.isnan(wave.early):
         wave.early = wave.smooth = wave.mean = value
-    share = min(1.0, parameters.period_s / parameters.smoothing_s)
+        wave.seen_s = 0.0
+    wave.seen_s = min(MEAN_S, wave.seen_s + parameters.period_s)
+    share = min(1.0, parameters.period_s / min(parameters.smoothing_s, wave.seen_s))
     wave.early += share * (value - wave.early)
     wave.smooth += share * (wave.early - wave.smooth)
-    wave.mean += min(1.0, parameters.period_s / MEAN_S) * (value - wave.mean)
+    wave.mean += min(1.0, parameters.period_s / wave.seen_s) * (value - wave.mean)
     has_risen = wave.was_low and wave.smooth > wave.mean + parameters.least
     wave.was_low = (wave.was_low and not has_risen) or wave.smooth < wave.mean - parameters.least
     return has_risen

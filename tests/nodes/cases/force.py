@@ -1,6 +1,7 @@
 import numpy as np
 
 from footfall import Walker
+from tests.mishaps.support import shifted, with_a_second_foot, zeroed
 from tests.nodes.cases import Case
 from tests.support import blanked
 
@@ -27,6 +28,21 @@ CASES = {
     "running_mean": Case({"input": GAIT["steps"]}, {"count": 3}, WINDOW),
     "running_median": Case({"input": GAIT["steps"]}, {"count": 3}, WINDOW),
     "join": Case({"input": "treadmill:force", "other": "treadmill:belt"}, {}, {"max_age_s": 0.3}),
+    "check_force": Case({"input": "faulty:force"}, {}, {"spike_n": 5000}),
+    "check_signal": Case(
+        {"input": "faulty:force"}, {}, {"channels": ["fz_n"], "spike": 100, "clip": 700, "zero_is_missing": True}
+    ),
+    "swings": Case(
+        SIGNAL,
+        {"least": 10, "channels": ["fz_n"]},
+        {"least": 50, "channels": None, "smoothing_s": 0.1},
+        totals=("rhythm_s",),
+    ),
+    "expect_steps": Case(
+        {"swings": "run:swings.output", "steps": "cut short:steps.step"},
+        {"patience_s": 0.3},
+        {"patience_s": 0.45, "advice": "Look again."},
+    ),
     "total_force": Case(
         BELTS,
         {"plates": {"left": {}}},
@@ -35,7 +51,7 @@ CASES = {
     "force_split": Case(FEET, {}, THRESHOLDS | {"strike_share": 0.2, "sideways_weight": 1, "fit_s": 0.15}),
     "two_belts": Case({"input": "belts stroll:force"}, {}, THRESHOLDS | {"crossover_m": 0.2}),
     "body_mass": Case(
-        {"force": "treadmill:force", "landings": "treadmill:feet.landings"}, {"memory_s": 1}, {"memory_s": 9}
+        {"force": "loaded:force", "landings": "loaded:feet.landings"}, {"memory_s": 1}, {"memory_s": 9, "mass_kg": 100}
     ),
     "stance_force": Case({"supports": "treadmill:feet.supports", "mass": "treadmill:mass.output"}, {}, {"mass_kg": 50}),
     "steps": Case(
@@ -59,11 +75,17 @@ def _with_a_run(walk, run):
     return blanked(joined | {"time_s": np.arange(len(joined["time_s"])) / 200}, 1.95, 2.0)
 
 
+def _faulty():
+    return zeroed(shifted(WALKER.on_treadmill(12).force, 1, 1.004, "fz_n", 2000), 2, 2.01)
+
+
 RUNNER, WALKER = Walker(gait="run", speed_m_s=3, rate_hz=200), Walker(rate_hz=200)
 BELT = {"time_s": np.arange(0, 24, 0.5), "speed_m_s": np.full(48, 1.2)}
 RECORDINGS = {
     "run": lambda: ("force", {"force": RUNNER.on_treadmill(12).force}, {}),
     "treadmill": lambda: ("force", {"force": WALKER.on_treadmill(24).force, "belt": BELT}, {}),
+    "faulty": lambda: ("force", {"force": _faulty()}, {}),
+    "loaded": lambda: ("force", {"force": with_a_second_foot(WALKER.on_treadmill(40).force, 15, 18)}, {}),
     "stroll": lambda: ("force", {"force": _with_a_run(_stroll().force, RUNNER.on_treadmill(2).force)}, {}),
     "belts": lambda: ("split-belt", {"force": WALKER.on_treadmill(24).split_belt}, {}),
     "belts stroll": lambda: (

@@ -9,7 +9,10 @@ FOOTFALLS = {"footfalls": "markers:feet.footfalls", "belt": "markers:belt"}
 POSES, COURSES = {"poses": "markers:pelvis.output"}, {"courses": "markers:outer.courses"}
 
 CASES = {
-    "pick_markers": Case({"input": "markers:markers"}, {}, {"labels": {"sacrum": "psis_left"}, "up_axis": "y"}),
+    "pick_markers": Case(
+        {"input": "markers:markers"}, {}, {"labels": {"sacrum": "psis_left"}, "up_axis": "y", "left_handed": True}
+    ),
+    "check_markers": Case({"input": "markers:markers"}, {}, {"labels": {"heel_left": "heel_right"}}),
     "fill_gaps": Case({"input": "markers:picked.feet"}, {}, {"max_gap_s": 0.02, "spike": 0.001}),
     "smooth": Case({"input": "markers:picked.feet"}, {}, {"width_s": 0.03}),
     "foot_events": Case(
