@@ -93,3 +93,12 @@ def test_foot_off_holds_with_a_marker_on_the_toe_s_tip_where_a_rule_does_not(sha
     moved = [on_the_toes_tips(walk) for walk in recordings]
     by_rule = rule_errors(recordings, moved, "off", "pitching slows to a share of its peak")
     assert mean_ms(graph_errors(moved)["off"]) < 12 < mean_ms(by_rule)
+
+
+@pytest.mark.parametrize("kind", false_alarms.SETS)
+def test_clean_recordings_raise_no_false_alarm(shared, kind):
+    found = false_alarms.tally(shared / "data" / kind)
+    for topic in ("step", "stance"):
+        assert found.flagged[topic] < 0.01 * found.records[topic]
+    # The clinic's trials have no quiet stand, and no height.
+    assert set(found.notices) == ({"no_sacrum_height"} if kind == "clinic" else set())

@@ -121,8 +121,8 @@ def test_good_samples_pass_unchanged_and_at_once(tmp_path, node, recording):
     ("spoil", "seconds", "count"),
     [
         (lambda *span: shifted(*span, "heel_left_x", 0.3), 0.02, "jumping"),
-        (lambda *span: shifted(*span, "heel_left_z", 0.3), 0.6, "off_segment"),
-        (lambda *span: frozen(*span, "heel_left"), 0.5, "frozen"),
+        (lambda *span: shifted(*span, "heel_left_z", 0.3), 1.0, "off_segment"),
+        (lambda *span: frozen(*span, "heel_left"), 1.0, "frozen"),
     ],
     ids=["two frames away", "mislabelled", "frozen"],
 )

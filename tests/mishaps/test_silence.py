@@ -89,7 +89,7 @@ def test_a_sensor_left_on_the_table_is_named_while_another_finds_steps():
     noise = np.random.default_rng(0)
     lying = changed(WALK.trunk_imu, lambda values: values.mean() + noise.normal(0, 0.01, len(values)))
     notice = raised(analyze("lab", WALK.force, ("trunk_imu", lying)), "sensor_finds_no_steps")
-    assert notice["t"] < 5.5 and "the trunk sensor" in notice["text"]
+    assert notice["t"] < 6 and "the trunk sensor" in notice["text"]
 
 
 def test_standing_and_an_empty_plate_raise_nothing():

@@ -47,7 +47,7 @@ INPUTS, Port = ports(*SENSORS, "force_steps", "marker_steps")
 # A plate measures between centres of pressure, and markers between heels. On toes these differ by up to 0.1 m.
 SAME_LENGTH_M, SAME_LENGTH_SHARE, SAME_TIME_S = 0.12, 0.25, 0.15
 LONGEST_STEP_S = 1.5
-FIRST_STRIKE_BY, NEXT_STRIKE_BY = 8, 20  # of another sensor; a walkway's plates are not under every step
+FIRST_STRIKE_BY, NEXT_STRIKE_BY = 10, 20  # of another sensor; a walkway's plates are not under every step
 
 NAMES = ("the plate", "the markers", "the shoes", "the trunk sensor")
 SUSPECTS = ("the sign of the plate's y axis", "the markers' labels", "which shoe is which", "`forward_axis`")

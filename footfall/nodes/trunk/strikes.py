@@ -27,6 +27,7 @@ FAINTEST_M_S2, FAINT_SHARE = 0.3, 0.3
 HASTY, OVERDUE = 0.55, 1.6
 # How much the fall to one side must differ from that before the last strike, to tell which foot has landed.
 LEAST_SWAY_M_S2 = 0.2
+RUN_FLIGHTS = 3  # a stumble looks like one
 LARGEST_BOW_RAD, BOW_S = np.radians(20), 0.8
 
 NOTICES, Cause = notices(
@@ -76,6 +77,7 @@ class Walk(State):
 class Detector(State):
     peak: Peak
     walk: Walk
+    flights: int  # since the last walk
     counts: Counts
 
 
@@ -134,11 +136,14 @@ def _step(
             index, strike_s = time_strike(motion, peak.index, last_strike_s, peak.rightward, walk.span)
             if follows_flight(motion, index, rate_hz):
                 detector.counts.running += 1
-                tell(board, Cause.running, row[KNOWN_AT])
+                detector.flights += 1
+                if detector.flights >= RUN_FLIGHTS:
+                    tell(board, Cause.running, row[KNOWN_AT])
                 walk.strikes = 0
             elif _is_bowing(motion, rate_hz):
                 walk.strikes = 0
             else:
+                detector.flights *= walk.strikes < RUN_FLIGHTS
                 leftward = leftward_m_s2(motion, index, walk.span)
                 _land(Report(contacts, footfalls, row[KNOWN_AT]), parameters, walk, peak, strike_s, leftward)
                 _keep_time(walk, at(motion, peak.index, T), rate_hz)

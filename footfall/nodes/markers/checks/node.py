@@ -32,7 +32,7 @@ from footfall.nodes.markers.points import LabelledNode, points_in
 SEGMENTS = (PELVIS, *((f"heel_{side}", f"toe_{side}") for side in SIDES))
 ABRUPT_M_S = 0.25
 NOT_METRES_M = 3.0  # between two markers of one body
-WORTH_TELLING_S, PARDON_SHARE = 0.3, 0.1  # of faulty frames; good ones take back a little
+WORTH_TELLING_S, PARDON_SHARE = 0.7, 0.1  # of faulty frames; good ones take back a little
 NOWHERE = (np.nan, np.nan, np.nan)
 
 _HIDDEN = ", so it counts as hidden. "
