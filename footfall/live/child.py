@@ -9,6 +9,7 @@ from pathlib import Path
 from threading import Event
 
 from footfall.engine.errors import USER_MISTAKE, FootfallError, printable
+from footfall.engine.stdout import checked_stdout
 from footfall.live.lifeline import GRACE_S, when_orphaned
 
 
@@ -24,9 +25,11 @@ def _view(publish: str, listen: str, keys: str | None = None) -> None:
     when_orphaned(orphaned.set, GRACE_S)
     from footfall.sinks.terminal import show
 
-    with suppress(BrokenPipeError):
-        show(publish, listen, orphaned.is_set, Path(keys) if keys else None)
-        sys.stdout.flush()
+    try:
+        with suppress(BrokenPipeError), checked_stdout():
+            show(publish, listen, orphaned.is_set, Path(keys) if keys else None)
+    except FootfallError as error:  # the engine goes on without its view
+        print(printable(f"warning: {error}"), file=sys.stderr, flush=True)
     os._exit(0)
 
 

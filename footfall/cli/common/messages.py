@@ -7,6 +7,7 @@ import sys
 from typer import Typer
 
 from footfall.engine.errors import USER_MISTAKE, FootfallError, printable
+from footfall.engine.stdout import checked_stdout
 
 
 def say(text: str) -> None:
@@ -26,7 +27,10 @@ def run_command(app: Typer, name: str) -> None:
     handler.setFormatter(_Messages())
     logging.getLogger("footfall").addHandler(handler)
     try:
-        app(prog_name=name)
+        with checked_stdout():
+            app(prog_name=name)
+    except BrokenPipeError:  # as Typer ends when a reader leaves earlier
+        sys.exit(1)
     except FootfallError as error:
         say(f"error: {error}")
         sys.exit(USER_MISTAKE)
