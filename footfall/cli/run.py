@@ -13,9 +13,12 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 from typer import Option
 
 from footfall.cli.adapters.from_graph import adapter_job, arguments_of
+from footfall.cli.common.messages import say
 from footfall.cli.common.options import GraphName, Keys, NodeFiles, Seconds, Settings, open_graph
 from footfall.cli.common.signals import on_stop
 from footfall.engine.errors import FootfallError
+from footfall.engine.live_notices import LiveNotices
+from footfall.engine.notices import Record
 from footfall.engine.transport.addresses import ANY_FREE_PORT, DEFAULT_LISTEN, DEFAULT_PUBLISH
 from footfall.live.supervisor import Job, Supervisor
 
@@ -94,10 +97,11 @@ def _serve(
 
         from footfall.engine.transport import sockets
 
+        notices = LiveNotices()
         # The ports open first: one that is taken shows at once, and subscribers can join while the kernels compile.
-        inlet = sockets.bind(zmq.PULL, listen, allow_network, keys)
+        inlet = sockets.bind(zmq.PULL, listen, allow_network, keys, notices.post)
         stack.callback(sockets.close, inlet)
-        outlet = sockets.bind(zmq.PUB, publish, allow_network, keys)
+        outlet = sockets.bind(zmq.PUB, publish, allow_network, keys, notices.post)
         stack.callback(sockets.close, outlet, LINGER_MS)
         listen, publish = sockets.address_of(inlet), sockets.address_of(outlet)
 
@@ -111,8 +115,9 @@ def _serve(
             _check_free(views.port)
         graph, keys = load(), keys and keys.resolve()
         devices = _adapters(graph, _from_here(listen), _from_here(publish), keys)
-        live = LiveEngine(graph, inlet, outlet)
-        supervisor = stack.enter_context(closing(Supervisor()))
+        live = LiveEngine(graph, inlet, outlet, notices)
+        live.engine.notices.listeners.append(_say_if_cleared)
+        supervisor = stack.enter_context(closing(Supervisor(notices)))
         for job in _view_jobs(views, _from_here(listen), _from_here(publish), keys) if views else ():
             supervisor.start(job)
         compile_kernels(live.engine, live)
@@ -131,6 +136,12 @@ def _serve(
         on_stop(stop_between_turns)
         print(f"ready: listening on {listen}, publishing on {publish}", file=sys.stderr, flush=True)
         live.serve(lambda: monotonic() >= stop_at_s)
+
+
+def _say_if_cleared(notice: Record) -> None:
+    """The board has logged its raising."""
+    if not notice["active"]:
+        say(f"cleared: {notice['text']}")
 
 
 def _check_free(port: int) -> None:

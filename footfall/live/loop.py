@@ -2,40 +2,48 @@
 
 import gc
 import math
+from collections import deque
 from collections.abc import Callable
 from time import monotonic, sleep
 
+from footfall.engine.clock.long_turns import cut_up, is_short
 from footfall.engine.clock.mapping import Turn
 from footfall.engine.clock.timekeeper import Timekeeper
 from footfall.engine.graph.model import HEALTH_TOPIC, Graph
+from footfall.engine.live_notices import LiveNotices
+from footfall.engine.runtime.inlet import LONGEST_FILL_S
 from footfall.engine.runtime.scheduler import Engine
-from footfall.engine.transport.sockets import QUEUED_MESSAGES, Socket
+from footfall.engine.transport.sockets import QUEUED_AT_INPUT, QUEUED_MESSAGES, Socket
 from footfall.engine.transport.wire import Block, Record
 from footfall.live.control_server import ControlServer
 from footfall.live.publisher import Publisher
-from footfall.live.receiver import Message, Receiver
+from footfall.live.receiver import Message, Receiver, size_bytes
 
-HEALTH_EVERY_S = 1.0
-MOST_HELD_BYTES = 2**28
+HEALTH_EVERY_S, LOOK_EVERY_S = 1.0, 0.25
+MOST_BACKLOG_BYTES, MOST_CATCH_UP_BYTES = 256 * 2**20, 64 * 2**20
 HOLD_WAIT_MS = 10  # the start is delayed by up to this much
 # A sender's queue is still emptying while a pause this long brings this much stream time.
 CATCH_UP_PAUSE_S, CATCH_UP_STREAM_S, LONGEST_CATCH_UP_S = 0.005, 0.25, 2.0
 
 
 class LiveEngine:
-    def __init__(self, graph: Graph, listen: Socket, publish: Socket) -> None:
-        self._timekeeper = timekeeper = Timekeeper(graph.sources.values())
-        self._publisher = Publisher(publish, lambda t: timekeeper.age_s(t, monotonic()))
+    """`notices` takes those of other threads: of the sockets' peers, and of child processes."""
+
+    def __init__(self, graph: Graph, listen: Socket, publish: Socket, notices: LiveNotices | None = None) -> None:
+        self._notices = notices = notices or LiveNotices()
+        self._timekeeper = timekeeper = Timekeeper(graph.sources.values(), notices)
+        self._publisher = Publisher(publish, lambda t: timekeeper.age_s(t, monotonic()), notices)
         self.engine = Engine(graph, self._publisher)
         if graph.publishes_notices:
             self.engine.notices.listeners.append(self._publisher.send_notice)
         self.controls = ControlServer(self.engine, self._publisher)
-        self._receiver = Receiver(listen, self.engine, timekeeper, self._queue_request, self._record_misfit)
+        self._receiver = Receiver(listen, self.engine, timekeeper, self._queue_request, self._record_misfit, notices)
         self._listen = listen
         self._requests: list[tuple[Turn, bytes]] = []  # each after the samples that came before it
-        self._backlog: list[Message] = []
+        self._backlog: deque[Message] = deque()
         self._backlog_bytes = 0
-        self._reported_s = monotonic()
+        self._reported_s = self._looked_s = self._time_moved_s = monotonic()
+        self._looked_t = -math.inf
         self._reported_samples = dict.fromkeys(self.engine.inlets, 0)
 
     def compile(self, announce: Callable[[str], None] = lambda name: None) -> None:
@@ -45,22 +53,22 @@ class LiveEngine:
 
     def hold_samples(self) -> None:
         """Keep what arrives while the kernels compile. Its time of arrival shows later how stale it has become."""
-        if len(self._backlog) < QUEUED_MESSAGES and self._backlog_bytes < MOST_HELD_BYTES:
+        if len(self._backlog) < QUEUED_MESSAGES and self._backlog_bytes < MOST_BACKLOG_BYTES:
             messages = self._receiver.receive() if self._listen.poll(HOLD_WAIT_MS) else []
             self._backlog += messages
-            self._backlog_bytes += sum(len(frames[-1]) for frames, _ in messages)
+            self._backlog_bytes += sum(map(size_bytes, messages))
         else:
-            sleep(CATCH_UP_PAUSE_S)  # the rest waits in ZeroMQ's queues
+            sleep(CATCH_UP_PAUSE_S)  # the rest waits with its senders
+        self._notices.deliver(self.engine.notices, monotonic())
 
     def serve(self, should_stop: Callable[[], bool]) -> None:
         receiver, timekeeper, controls = self._receiver, self._timekeeper, self.controls
         gc.freeze()  # one search for garbage among the compiler's objects would stall every result for 0.2 s
         self._report_health()
-        receiver.deliver(self._backlog)
-        self._backlog = []
+        receiver.deliver(self._backlog.popleft() for _ in range(len(self._backlog)))
         while not should_stop() and not self._newest_times():
             self._answer_requests()
-            self._report_health_if_due()
+            self._look_if_due()
             controls.tend()
             receiver.deliver(receiver.receive())
         self._catch_up()
@@ -70,13 +78,22 @@ class LiveEngine:
             if turn := timekeeper.next_turn(monotonic()):
                 self._take_turn(turn)
             if should_stop():
+                self._notices.deliver(self.engine.notices, monotonic())
                 return
-            self._report_health_if_due()
+            self._look_if_due()
             if controls.recordings:
                 controls.tend()
             receiver.take_in()
 
     def _take_turn(self, turn: Turn) -> None:
+        if is_short(turn):
+            self._run(turn)
+            return
+        mappings = {topic: inlet.mapping for topic, inlet in self.engine.inlets.items()}
+        for part in cut_up(turn, mappings, LONGEST_FILL_S):
+            self._run(part)
+
+    def _run(self, turn: Turn) -> None:
         if recorder := self.controls.recorder:
             recorder.add_turn(turn)
         self.engine.take_turn(turn, self._receiver.reject)
@@ -99,19 +116,36 @@ class LiveEngine:
 
     def _catch_up(self) -> None:
         """Take all that senders queued while no engine ran. Only their newest samples tell how old the rest are."""
-        give_up_at_s = monotonic() + LONGEST_CATCH_UP_S
+        give_up_at_s, taken_bytes = monotonic() + LONGEST_CATCH_UP_S, 0
         before: dict[str, float] = {}
-        while monotonic() < give_up_at_s:
+        messages: list[Message] = []
+        while monotonic() < give_up_at_s and taken_bytes < MOST_CATCH_UP_BYTES:
             newest = self._newest_times()
-            if all(t - before.get(topic, -math.inf) <= CATCH_UP_STREAM_S for topic, t in newest.items()):
+            is_settled = all(t - before.get(topic, -math.inf) <= CATCH_UP_STREAM_S for topic, t in newest.items())
+            if is_settled and len(messages) < QUEUED_AT_INPUT:
                 return
             before = newest
             sleep(CATCH_UP_PAUSE_S)
-            self._receiver.deliver(self._receiver.receive())
+            self._receiver.deliver(messages := self._receiver.receive())
+            taken_bytes += sum(map(size_bytes, messages))
 
-    def _report_health_if_due(self) -> None:
-        if monotonic() - self._reported_s >= HEALTH_EVERY_S:
+    def _look_if_due(self) -> None:
+        now_s = monotonic()
+        if now_s - self._looked_s < LOOK_EVERY_S:
+            return
+        self._looked_s = now_s
+        self._publisher.staleness.look(now_s, self._timekeeper.late_inputs)
+        self._notices.deliver(self.engine.notices, now_s)
+        if now_s - self._reported_s >= HEALTH_EVERY_S - LOOK_EVERY_S / 2:
+            self._expire_in_silence(now_s)
             self._report_health()
+
+    def _expire_in_silence(self, now_s: float) -> None:
+        """The graph's notices last for a span of the timeline, which stands still when no samples come."""
+        if (newest_t := self.engine.newest_t) != self._looked_t:
+            self._looked_t, self._time_moved_s = newest_t, now_s
+        else:
+            self.engine.notices.expire(newest_t + now_s - self._time_moved_s)
 
     def _report_health(self) -> None:
         self.engine.log_news()
@@ -119,6 +153,7 @@ class LiveEngine:
         t = newest_t if newest_t > -math.inf else None
         age_s = None if t is None else self._timekeeper.age_s(t, now_s)
         health: Record = {"t": t, "known_at": t, "age_s": age_s, "rejected": self._receiver.rejected}
+        health["unpublished"] = self._publisher.unpublished
         for topic, inlet in self.engine.inlets.items():
             arrived = inlet.counts.samples - self._reported_samples[topic]
             health[f"input.{topic}.rate_hz"] = arrived / (now_s - self._reported_s) if arrived else 0.0

@@ -1,31 +1,36 @@
 """The engine's ZeroMQ input."""
 
-import logging
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from time import monotonic
 
 import zmq
 
 from footfall.engine.clock.timekeeper import Timekeeper
 from footfall.engine.errors import FootfallError
+from footfall.engine.live_notices import LiveNotices
+from footfall.engine.notices import EVENT_LASTS_S, Posting
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.transport.compiled import libzmq
 from footfall.engine.transport.compiled.receiver import CompiledReceiver
 from footfall.engine.transport.requests import CONTROL_TOPIC
-from footfall.engine.transport.sockets import Socket
-from footfall.engine.transport.wire import MAX_MESSAGE_BYTES, Block, decode_block
-
-log = logging.getLogger("footfall")
+from footfall.engine.transport.sockets import QUEUED_AT_INPUT, Socket
+from footfall.engine.transport.wire import Block, decode_block
 
 WAIT_MS = 100  # how soon the caller gets its turn back when nothing comes
-LARGEST_BATCH = 20_000
+LARGEST_BATCH, LARGEST_BATCH_BYTES = 20_000, 8 * 2**20
+# ZeroMQ refills a full queue from the network. A backlog is over when that brings nothing, or thrice only a few.
+REFILL_WAIT_MS, FEW_MESSAGES, THIN_REFILLS, LONGEST_REFILLING_S = 2, QUEUED_AT_INPUT // 4, 3, 0.05
 RELEARN_AFTER_S = 1.0  # a sender whose form keeps changing is not worth learning
 FREE_COMPLAINTS, COMPLAIN_EVERY_S = 5, 10.0
 # PyZMQ's constants are enums, whose arithmetic is slow.
 _EVENTS, _READABLE, _MORE = int(zmq.EVENTS), int(zmq.POLLIN), int(zmq.RCVMORE)
 
 Message = tuple[list[bytes], float]  # its frames, and when it arrived
+
+
+def size_bytes(message: Message) -> int:
+    return sum(map(len, message[0]))
 
 
 class Receiver:
@@ -41,6 +46,7 @@ class Receiver:
         timekeeper: Timekeeper,
         on_request: Callable[[bytes], None],
         on_misfit: Callable[[str, Block], None],
+        notices: LiveNotices | None = None,
     ) -> None:
         socket.rcvtimeo = WAIT_MS
         self.rejected = 0
@@ -50,7 +56,8 @@ class Receiver:
         self._compiled: CompiledReceiver | None = None
         self._learnt_at_s: dict[str, float] = {}
         self._complaints: set[str] = set()
-        self._complained_at_s = -math.inf
+        self._notices = notices or LiveNotices()
+        self._told: dict[str, tuple[Posting, float]] = {}  # by code, with when it was worded
 
     def compile(self) -> None:
         if libzmq.link():
@@ -58,18 +65,42 @@ class Receiver:
 
     def take_in(self) -> None:
         """Wait briefly for a message, and deliver it with all that have queued up."""
+        if self._take_queued() >= QUEUED_AT_INPUT:
+            self._follow_refills(self._take_queued)
+
+    def _follow_refills(self, take: Callable[[], int]) -> None:
+        """A backlog is taken at once, or an input whose samples are still in the network would be given up on."""
+        thin_refills, stop_at_s = 0, monotonic() + LONGEST_REFILLING_S
+        while thin_refills < THIN_REFILLS and monotonic() < stop_at_s and self._socket.poll(REFILL_WAIT_MS):
+            thin_refills = thin_refills + 1 if take() < FEW_MESSAGES else 0
+
+    def _take_queued(self) -> int:
+        """Returns how many messages it delivered."""
         if self._compiled is None:
-            self.deliver(self.receive())
-            return
-        blocks, frames = self._compiled.take()
+            self.deliver(messages := self._receive_queued())
+            return len(messages)
+        blocks, taken, frames = self._compiled.take()
         arrived_s = monotonic()
         for topic, block in blocks:
             self._note(topic, block, arrived_s)
         if frames:
-            self.deliver(self._with_queued(self._completed(frames)))
+            self.deliver(messages := self._with_queued(self._completed(frames)))
+            taken += len(messages)
+        return taken
 
     def receive(self) -> list[Message]:
         """Wait briefly for a message, then take all that have queued up. It needs no kernel."""
+        messages: list[Message] = []
+
+        def take() -> int:
+            messages.extend(queued := self._receive_queued())
+            return len(queued)
+
+        if take() >= QUEUED_AT_INPUT:
+            self._follow_refills(take)
+        return messages
+
+    def _receive_queued(self) -> list[Message]:
         try:
             first = self._socket.recv()
         except zmq.Again:
@@ -77,10 +108,10 @@ class Receiver:
         return self._with_queued(self._completed([first]))
 
     def _with_queued(self, first: Message) -> list[Message]:
-        messages, size_bytes = [first], 0
-        while self._get(_EVENTS) & _READABLE and len(messages) < LARGEST_BATCH and size_bytes < MAX_MESSAGE_BYTES:
+        messages, batch_bytes = [first], size_bytes(first)
+        while self._get(_EVENTS) & _READABLE and len(messages) < LARGEST_BATCH and batch_bytes < LARGEST_BATCH_BYTES:
             messages.append(self._completed([self._socket.recv()]))
-            size_bytes += len(messages[-1][0][-1])
+            batch_bytes += size_bytes(messages[-1])
         return messages
 
     def _completed(self, frames: list[bytes]) -> Message:
@@ -88,7 +119,7 @@ class Receiver:
             frames.append(self._socket.recv())
         return frames, monotonic()
 
-    def deliver(self, messages: list[Message]) -> None:
+    def deliver(self, messages: Iterable[Message]) -> None:
         for frames, arrived_s in messages:
             topic = frames[0].decode(errors="replace")
             try:
@@ -125,11 +156,14 @@ class Receiver:
     def reject(self, topic: str, error: FootfallError) -> None:
         reason, now_s = str(error), monotonic()
         self.rejected += 1
+        code, brief = "messages_dropped", None
         if topic in self._engine.inlets:
             self._engine.inlets[topic].counts.rejected += 1
+            code, brief = f"{topic}_messages_dropped", "A sensor's data cannot be read"
         is_news = reason not in self._complaints and len(self._complaints) < FREE_COMPLAINTS
         if is_news:
             self._complaints.add(reason)
-        if is_news or now_s - self._complained_at_s > COMPLAIN_EVERY_S:
-            self._complained_at_s = now_s
-            log.warning("dropped a message on %.40r (%d so far): %.400s", topic, self.rejected, reason)
+        if is_news or code not in self._told or now_s - self._told[code][1] > COMPLAIN_EVERY_S:
+            text = f"dropped a message on {topic[:40]!r}, whose sender needs mending: {reason:.400}"
+            self._told[code] = Posting(code, text, brief=brief, lasts_s=EVENT_LASTS_S), now_s
+        self._notices.post(self._told[code][0])

@@ -1,6 +1,6 @@
 """Supervises child processes: the work that must not share the engine's interpreter."""
 
-import logging
+import re
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -10,12 +10,13 @@ from threading import Event, Lock, Thread
 from time import monotonic
 
 from footfall.engine.errors import USER_MISTAKE
+from footfall.engine.live_notices import LiveNotices
+from footfall.engine.notices import Posting
 from footfall.live import child
 from footfall.live.lifeline import GRACE_S
 
-log = logging.getLogger("footfall")
-
 FIRST_RETRY_S, LONGEST_RETRY_S = 0.5, 30.0
+RECOVERED_AFTER_S = 5.0
 
 
 @dataclass(frozen=True)
@@ -29,11 +30,17 @@ class Job:
     grace_s: float = GRACE_S
     is_essential: bool = False  # the user is told even if it ends with no error
 
+    @property
+    def code(self) -> str:
+        """Of the notice that it has failed, such as `adapter_cameras_failed`."""
+        return "_".join([*re.findall(r"\w+", self.name.removeprefix("the ")), "failed"])
+
 
 class Supervisor:
-    """Starts jobs, starts again those that crash, and stops them all when it is closed."""
+    """Starts jobs, starts again those that crash, and stops them all when it is closed. With no `notices`, quietly."""
 
-    def __init__(self) -> None:
+    def __init__(self, notices: LiveNotices | None = None) -> None:
+        self._notices = notices or LiveNotices()
         self.running: dict[str, tuple[subprocess.Popen[bytes], Job]] = {}
         self._closing, self._lock = Event(), Lock()
 
@@ -54,20 +61,37 @@ class Supervisor:
                 process.wait()
 
     def _watch(self, job: Job) -> None:
-        retry_s = FIRST_RETRY_S
+        retry_s, has_failed = FIRST_RETRY_S, False
         while process := self._spawn(job):
-            began_s, status = monotonic(), process.wait()
+            began_s = monotonic()
+            if has_failed:
+                self._clear_if_it_lasts(job, process)
+            status = process.wait()
             if self._closing.is_set():
                 return
             _close_input(process)
             if status in (0, USER_MISTAKE):
                 if status or job.is_essential:
-                    log.warning("%s has stopped, and is not started again.", job.name)
+                    self._tell(
+                        job, "has stopped, and is not started again; mend what the terminal names, and run again"
+                    )
+                else:
+                    self._notices.clear(job.code)
                 return
             retry_s = FIRST_RETRY_S if monotonic() - began_s > LONGEST_RETRY_S else retry_s
-            log.warning("%s failed with status %d. It starts again in %g s.", job.name, status, retry_s)
+            self._tell(job, f"failed with status {status}, and is started again; if this recurs, see the terminal")
+            has_failed = True
             self._closing.wait(retry_s)
             retry_s = min(2 * retry_s, LONGEST_RETRY_S)
+
+    def _clear_if_it_lasts(self, job: Job, process: subprocess.Popen[bytes]) -> None:
+        try:
+            process.wait(RECOVERED_AFTER_S)
+        except subprocess.TimeoutExpired:
+            self._notices.clear(job.code)
+
+    def _tell(self, job: Job, what: str) -> None:
+        self._notices.post(Posting(job.code, f"{job.name} {what}."))
 
     def _spawn(self, job: Job) -> subprocess.Popen[bytes] | None:
         with self._lock:
@@ -83,7 +107,7 @@ class Supervisor:
                     creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
                 )
             except (OSError, ValueError) as error:
-                log.warning("%s cannot be started: %s.", job.name, error)
+                self._tell(job, f"cannot be started: {error}; mend that, and run again")
                 return None
             self.running[job.name] = process, job
             return process

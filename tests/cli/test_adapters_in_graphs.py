@@ -4,12 +4,15 @@ import signal
 import socket
 import sys
 from contextlib import closing
+from time import monotonic, sleep
 
 import pytest
 
 from footfall import FootfallError
 from footfall.cli.adapters.from_graph import adapter_job, arguments_of
 from footfall.engine.graph.loader import load_graph
+from footfall.engine.live_notices import LiveNotices
+from footfall.engine.notices import NoticeBoard
 from footfall.engine.transport.encryption import create_keys
 from footfall.live.supervisor import Supervisor
 from tests.cli.support import FOOTFALL, FREE, footfall, free_address, started, wait_until_ready
@@ -116,9 +119,11 @@ def test_a_users_mistake_is_not_retried_and_files_are_found_beside_the_graph(gra
         assert process.poll() is None
 
 
-def test_a_crashed_adapter_is_started_again(treadmill, caplog):
+def test_a_crashed_adapter_is_started_again(treadmill):
     arguments = ["bertec", "--port", str(treadmill.getsockname()[1]), "--to", free_address()]
-    with closing(Supervisor()) as supervisor:
+    notices, board, told = LiveNotices(), NoticeBoard(), []
+    board.listeners.append(told.append)
+    with closing(Supervisor(notices)) as supervisor:
         supervisor.start(adapter_job("the belt", arguments))
         with treadmill.accept()[0]:
             (first, _), *_ = supervisor.running.values()
@@ -126,7 +131,13 @@ def test_a_crashed_adapter_is_started_again(treadmill, caplog):
             first.wait()
         while supervisor.running["the belt"][0] is first:
             treadmill.accept()[0].close()
-    assert "the belt failed with status" in caplog.text
+        for _ in range(600):
+            notices.deliver(board, monotonic())
+            if len(told) == 2:
+                break
+            sleep(0.1)
+    assert [(notice["code"], notice["active"]) for notice in told] == [("belt_failed", True), ("belt_failed", False)]
+    assert "the belt failed with status" in told[0]["text"]
     assert supervisor.running["the belt"][0].poll() is not None
 
 

@@ -1,17 +1,15 @@
 """One input as it arrives: its stamps, its delays, and the clock it is taken to be on."""
 
-import logging
 import math
 from collections import deque
 from dataclasses import dataclass, field
 
-from footfall.engine.clock.arrivals import REAL_TIME_SHARE, Arrivals
+from footfall.engine.clock.arrivals import Arrivals
+from footfall.engine.clock.held_blocks import HeldBlocks
 from footfall.engine.clock.mapping import ClockMapping
 from footfall.engine.clock.sample_clock import CLOCK_STEP_S, SequenceTracker
 from footfall.engine.graph.file_model import Source
 from footfall.engine.transport.wire import RECORDED_CLOCK, STALE_AFTER_S, Block
-
-log = logging.getLogger("footfall")
 
 SILENT_AFTER_S = 1.0
 USUAL_READING_S = 1.0  # between readings, until two have come
@@ -19,7 +17,6 @@ USUAL_READING_S = 1.0  # between readings, until two have come
 PARTING_BUCKETS = 6
 PARTING_MARGIN_S, PARTING_PERIODS = 0.001, 0.1
 PLAINLY_APART_S = 0.03  # two buckets are enough to show this
-PACE_BUCKETS = 6  # enough to name a sender's rate by
 SETTLE_S = 0.2
 CATCH_UP_PACE = 2.0  # a sender this much faster than real time is emptying a queue
 
@@ -46,11 +43,11 @@ class InputTiming:
         self.heard_s, self.newest_t = -math.inf, -math.inf
         self.given_t = -math.inf  # the furthest on this timeline that the engine has had its samples
         self.period_s = self.span_s = USUAL_READING_S
-        self.held: list[Block] = []
+        self.held = HeldBlocks()
+        self.overflowed = 0  # samples dropped while they were held
         self.held_since_s = self.lag_fell_s = self.placed_s = self._settled_lag_s = math.inf
-        self._rate_hz: float | None = None
+        self.rate_hz: float | None = None
         self._clock_name: str | None = None
-        self._has_warned = False
         self._begin_doubt()
 
     def is_stepped_by(self, block: Block, now_s: float) -> bool:
@@ -79,7 +76,7 @@ class InputTiming:
         sequence.accept(block)
         if block.rate_hz is not None:
             self.period_s, self.span_s = 1 / block.rate_hz, sequence.next_t - block.t
-        self._rate_hz, self._clock_name = block.rate_hz, block.clock
+        self.rate_hz, self._clock_name = block.rate_hz, block.clock
         self.heard_s, self.newest_t = now_s, sequence.last_t
         self.arrivals.note(sequence.last_t, now_s)
 
@@ -89,15 +86,15 @@ class InputTiming:
             self.held_since_s, self._settled_lag_s = now_s, math.inf
         if self.arrivals.quickest_lag_s < self._settled_lag_s - PLAINLY_APART_S:
             self.lag_fell_s, self._settled_lag_s = now_s, self.arrivals.quickest_lag_s
-        self.held.append(block)
+        self.held.add(block)
 
     def is_catching_up(self, now_s: float) -> bool:
         """Whether a held input is emptying a queue."""
-        is_quick = self.held[-1].t - self.held[0].t > CATCH_UP_PACE * (now_s - self.held_since_s)
+        is_quick = self.held.span_s > CATCH_UP_PACE * (now_s - self.held_since_s)
         return is_quick and now_s - self.lag_fell_s < SETTLE_S
 
     def place_on(self, clock: Clock, now_s: float) -> None:
-        self.clock, self.former_clock, self.held, self.placed_s = clock, None, [], now_s
+        self.clock, self.former_clock, self.held, self.placed_s = clock, None, HeldBlocks(), now_s
         self._begin_doubt()
 
     def is_live(self, now_s: float) -> bool:
@@ -106,15 +103,9 @@ class InputTiming:
     def is_stale(self, now_s: float) -> bool:
         return self.arrivals.age_s(self.newest_t, now_s) > STALE_AFTER_S + self.span_s
 
-    def warn_of_pace(self) -> None:
-        """Stamps that are counted from a wrong rate agree with it. Only our own clock can tell."""
-        is_off_pace = self.arrivals.keeps_real_time is False and len(self.arrivals.buckets) >= PACE_BUCKETS
-        if not is_off_pace or self.held or self._has_warned or not self._rate_hz or self._clock_name == RECORDED_CLOCK:
-            return
-        if abs(drift := self.arrivals.fit().drift) > REAL_TIME_SHARE:
-            self._has_warned = True
-            message = "%s: %g Hz is declared, but samples arrive at %.0f Hz. Unless it is a replay, mend the rate."
-            log.warning(message, self.topic, self._rate_hz, self._rate_hz / (1 + drift))
+    @property
+    def is_replayed(self) -> bool:
+        return self._clock_name == RECORDED_CLOCK
 
     def names_clock_of(self, other: "InputTiming") -> bool:
         """Whether the graph or the senders say that the two are on one clock."""

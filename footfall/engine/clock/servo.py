@@ -1,14 +1,13 @@
 """Keeps the clocks that are on the timeline together."""
 
-import logging
 from collections.abc import Callable, Collection
 
 from footfall.engine.clock.arrivals import BUCKET_S, SIGNIFICANT, ClockFit
 from footfall.engine.clock.input_timing import PLAINLY_APART_S, Clock, InputTiming
 from footfall.engine.clock.mapping import ClockMapping
 from footfall.engine.clock.sample_clock import CLOCK_STEP_S
-
-log = logging.getLogger("footfall")
+from footfall.engine.live_notices import LiveNotices
+from footfall.engine.notices import EVENT_LASTS_S, Posting
 
 SLEW_OVER_S, FASTEST_SLEW = 2.0, 0.005  # an error is worked off gently, so that step times hardly show it
 LONGEST_OVERRUN_S = 2 * CLOCK_STEP_S
@@ -21,10 +20,14 @@ class ClockServo:
     """
 
     def __init__(
-        self, timings: Collection[InputTiming], first: InputTiming, tell: Callable[[str, ClockMapping], None]
+        self,
+        timings: Collection[InputTiming],
+        first: InputTiming,
+        tell: Callable[[str, ClockMapping], None],
+        notices: LiveNotices,
     ) -> None:
         self.leader = first
-        self._timings, self._tell = timings, tell
+        self._timings, self._tell, self._notices = timings, tell, notices
         self._leading = first.arrivals.fit(), ClockMapping()  # as they were when the leader was last chosen
 
     def present_t(self, now_s: float) -> float:
@@ -63,8 +66,16 @@ class ClockServo:
                 best = clock.mapping.bent(clock.scale + slew, timing.newest_t)
                 clock.uncertainty_s += abs(error_s)
             elif clock not in parted:
-                log.warning("%s: its clock was %.3f s off the timeline, and is moved.", timing.topic, -error_s)
+                text = (
+                    f"{timing.topic}: its clock was {-error_s:.3f} s off the timeline and is moved, so its measures "
+                    "start again; if this recurs, check the sender's clock and network."
+                )
+                self._notices.post(Posting(f"{timing.topic}_clock_moved", text, lasts_s=EVENT_LASTS_S))
             self._move(clock, best)
+        for clock in self._clocks():
+            if clock.mapping.scale != clock.scale and not self._live_members(clock, now_s):
+                # A slew that went on through a silence would overshoot.
+                self._move(clock, clock.mapping.bent(clock.scale, max(each.newest_t for each in self.members(clock))))
         if self.leader.is_live(now_s) and self.leader.arrivals.keeps_real_time:
             self._skip_overrun(now_s)
 
@@ -82,7 +93,11 @@ class ClockServo:
         def flaws(clock: Clock) -> tuple[bool, bool, bool]:
             timing, fit = fits[clock]
             is_astray = _is_too_large(self._error_s(clock, fit, now_s), fit)
-            return timing.source.irregular, is_astray, timing.arrivals.keeps_real_time is False
+            return (
+                timing.source.irregular,
+                is_astray,
+                timing.arrivals.keeps_real_time is False or bool(timing.arrivals.slip),
+            )
 
         if fits:
             clock = min(fits, key=flaws)
@@ -98,8 +113,11 @@ class ClockServo:
         foremost = max(self._timings, key=lambda timing: timing.given_t)
         overrun_s = foremost.given_t - self.present_t(now_s)
         if overrun_s > LONGEST_OVERRUN_S:
-            message = "%s: its samples ran %.1f s ahead. The timeline skips to there, and all measures start again."
-            log.warning(message, foremost.topic, overrun_s)
+            text = (
+                f"{foremost.topic}: its samples ran {overrun_s:.1f} s ahead, so the timeline skips to there and all "
+                "measures start again; send them in real time."
+            )
+            self._notices.post(Posting("timeline_skipped", text, lasts_s=EVENT_LASTS_S))
             for clock in self._clocks():
                 self._move(clock, clock.mapping.skipped(overrun_s))
             self.choose_leader(now_s)

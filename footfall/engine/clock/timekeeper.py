@@ -1,17 +1,17 @@
 """Puts every sender's clock on the graph's timeline. All that is decided by time of arrival is decided here."""
 
-import logging
 import math
 from collections.abc import Iterable
 
 from footfall.engine.clock.arrivals import BUCKET_S
+from footfall.engine.clock.input_notices import InputNotices
 from footfall.engine.clock.input_timing import SETTLE_S, Clock, InputTiming
 from footfall.engine.clock.mapping import ClockMapping, Turn
 from footfall.engine.clock.servo import ClockServo
 from footfall.engine.graph.file_model import Source
+from footfall.engine.live_notices import LiveNotices
+from footfall.engine.notices import EVENT_LASTS_S, Posting
 from footfall.engine.transport.wire import Block, Record
-
-log = logging.getLogger("footfall")
 
 LONGEST_HOLD_S, LONGEST_CATCH_UP_S = 2.0, 30.0
 HEALTH_FIELDS = ("age_s", "stale", "clock_offset_s", "clock_drift_ppm", "clock_uncertainty_s")
@@ -24,9 +24,11 @@ class Timekeeper:
     held for a moment until its place is known.
     """
 
-    def __init__(self, sources: Iterable[Source]) -> None:
+    def __init__(self, sources: Iterable[Source], notices: LiveNotices | None = None) -> None:
         ranked = sorted(sources, key=lambda source: source.irregular)
         self.timings = {source.topic: InputTiming(source) for source in ranked}
+        self._notices = notices or LiveNotices()
+        self._input_notices = InputNotices(self.timings.values(), self._notices)
         self._servo: ClockServo | None = None
         self._turn: Turn = []
         self._is_holding = False
@@ -37,10 +39,9 @@ class Timekeeper:
         if timing.is_stepped_by(block, now_s):
             if timing.held:
                 self._place_held(now_s, must_place=timing)
-            if (
-                timing.source.irregular and block.t > timing.newest_t
-            ):  # the engine tells of the others, by their counter
-                log.warning("%s: the sender's clock stepped forward to t = %.3f s.", topic, block.t)
+            if timing.source.irregular and block.t > timing.newest_t:  # the others' counters tell the engine
+                text = f"{topic}: the sender's clock stepped forward to t = {block.t:.3f} s; if this recurs, check it."
+                self._notices.post(Posting(f"{topic}_clock_stepped", text, lasts_s=EVENT_LASTS_S))
             timing.start_again(block)
         timing.note(block, now_s)
         if self._servo and self._servo.is_in_future(timing, now_s):
@@ -50,6 +51,8 @@ class Timekeeper:
         else:
             timing.hold(block, now_s)
             self._is_holding = True
+            if timing.held.is_too_much:
+                self._make_room(timing, now_s)
 
     def next_turn(self, now_s: float) -> Turn:
         if self._is_holding:
@@ -57,8 +60,7 @@ class Timekeeper:
         if now_s >= self._steer_at_s and self._servo:
             self._steer_at_s = now_s + BUCKET_S
             self._servo.steer(now_s)
-            for timing in self.timings.values():
-                timing.warn_of_pace()
+            self._input_notices.look(now_s)
         turn, self._turn = self._turn, []
         return turn
 
@@ -70,6 +72,10 @@ class Timekeeper:
         if leader.clock is None:
             return max(0.0, self._servo.present_t(now_s) - t)
         return max(0.0, leader.clock.mapping.at(now_s - leader.arrivals.quickest_lag_s) - t)
+
+    def late_inputs(self, now_s: float) -> list[str]:
+        """Those that are sending, but whose newest samples are old."""
+        return [topic for topic, timing in self.timings.items() if timing.is_live(now_s) and timing.is_stale(now_s)]
 
     def health(self, now_s: float) -> Record:
         fields: Record = {"timeline": self._servo and self._servo.leader.topic}
@@ -84,19 +90,33 @@ class Timekeeper:
                 state["clock_drift_ppm"] = 1e6 * (1 / clock.scale - 1)
                 state["clock_uncertainty_s"] = clock.uncertainty_s + is_presumed * timing.doubt_s
             fields |= {f"input.{topic}.{name}": value for name, value in state.items()}
+            fields[f"input.{topic}.overflowed"] = timing.overflowed
         return fields
 
     def _tell(self, topic: str, mapping: ClockMapping) -> None:
         self._turn.append((topic, mapping))
 
-    def _give(self, timing: InputTiming, clock: Clock, blocks: list[Block]) -> None:
+    def _give(self, timing: InputTiming, clock: Clock, blocks: Iterable[Block]) -> None:
         for block in blocks:
             self._turn.append((timing.topic, block))
         timing.given_t = max(timing.given_t, clock.mapping.at(timing.newest_t))
 
-    def _place_held(self, now_s: float, must_place: InputTiming | None = None) -> None:
+    def _make_room(self, timing: InputTiming, now_s: float) -> None:
+        """Only an input that rushes on beside a live one cannot be placed now, and has to lose samples."""
+        self._place_held(now_s, has_waited=True)
+        if timing.held and not timing.is_catching_up(now_s):
+            self._place_held(now_s, must_place=timing)
+        if dropped := timing.held.drop_oldest():
+            timing.overflowed += dropped
+            text = (
+                f"{timing.topic}: far more samples come than time has passed, and the oldest are dropped; "
+                "stop that sender, or have it send in real time."
+            )
+            self._notices.post(Posting(f"{timing.topic}_flooding", text, lasts_s=EVENT_LASTS_S))
+
+    def _place_held(self, now_s: float, must_place: InputTiming | None = None, has_waited: bool = False) -> None:
         holding = [timing for timing in self.timings.values() if timing.held]
-        has_waited = now_s - min(timing.held_since_s for timing in holding) >= SETTLE_S or must_place is not None
+        has_waited |= now_s - min(timing.held_since_s for timing in holding) >= SETTLE_S or must_place is not None
         for timing in holding:
             if clock := self._find_clock(timing, now_s, has_waited, is_urgent=timing is must_place):
                 self._tell(
@@ -136,6 +156,6 @@ class Timekeeper:
     def _new_timeline(self, first: InputTiming) -> Clock:
         for timing in self.timings.values():
             timing.clock, timing.former_clock, timing.steps, timing.given_t = None, None, 0, -math.inf
-        self._servo = ClockServo(self.timings.values(), first, self._tell)
+        self._servo = ClockServo(self.timings.values(), first, self._tell, self._notices)
         self._tell(first.topic, ClockMapping(kind="origin"))
         return Clock()

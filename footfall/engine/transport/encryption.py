@@ -1,9 +1,9 @@
 """ZeroMQ CURVE: a folder of keys, and sockets that talk only to its holders."""
 
-import logging
 import os
 import re
 import struct
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from threading import Thread
@@ -12,13 +12,12 @@ import zmq
 from zmq.utils import z85
 
 from footfall.engine.errors import FootfallError
+from footfall.engine.notices import EVENT_LASTS_S, Posting
 from footfall.engine.text_files import read_text
-
-log = logging.getLogger("footfall")
 
 ENGINE_PUBLIC, ENGINE_SECRET = "engine.key", "engine.key_secret"
 CLIENT_PUBLIC, CLIENT_SECRET = "client.key", "client.key_secret"
-REFUSALS_LOGGED = 5
+REFUSALS_NAMED = 5
 _KEY = re.compile(r"[0-9a-zA-Z.\-:+=^!/*?&<>()\[\]{}@%$#]{40}")
 
 
@@ -49,18 +48,21 @@ def secure_client(socket: zmq.Socket[bytes], folder: Path) -> None:
     socket.curve_publickey = zmq.curve_public(secret)
 
 
-def secure_server(socket: zmq.Socket[bytes], folder: Path) -> None:
-    """Call it before binding. CURVE alone admits any client that knows the engine's public key."""
+def secure_server(socket: zmq.Socket[bytes], folder: Path, tell: Callable[[Posting], None]) -> None:
+    """Call it before binding. CURVE alone admits any client that knows the engine's public key.
+
+    `tell` is called from another thread, for each peer that is refused.
+    """
     socket.curve_secretkey = _read_key(folder / ENGINE_SECRET, "secret-key")
     socket.curve_server = True
     client_key = z85.decode(_read_key(folder / CLIENT_PUBLIC, "public-key"))
     # Made through a shadow, the socket is left for its own thread to close when the context ends.
     gate: zmq.Socket[bytes] = zmq.Context.shadow(socket.context.underlying).socket(zmq.REP)
     gate.bind("inproc://zeromq.zap.01")
-    Thread(target=_admit_only, args=(gate, client_key), daemon=True).start()
+    Thread(target=_admit_only, args=(gate, client_key, tell), daemon=True).start()
 
 
-def _admit_only(gate: zmq.Socket[bytes], client_key: bytes) -> None:
+def _admit_only(gate: zmq.Socket[bytes], client_key: bytes, tell: Callable[[Posting], None]) -> None:
     """Answer ZeroMQ's authentication requests. PyZMQ's own authenticator needs an event loop that Windows lacks."""
     refused: set[bytes] = set()
     with suppress(zmq.ContextTerminated):
@@ -68,9 +70,12 @@ def _admit_only(gate: zmq.Socket[bytes], client_key: bytes) -> None:
             version, request, _, host, _, _, *credentials = gate.recv_multipart()
             is_known = credentials == [client_key]
             gate.send_multipart([version, request, b"200" if is_known else b"400", b"", b"", b""])
-            if not is_known and host not in refused and len(refused) < REFUSALS_LOGGED:
-                refused.add(host)
-                log.warning("refused a peer at %s: its key is not this engine's client key.", host.decode())
+            if not is_known:
+                if len(refused) < REFUSALS_NAMED:
+                    refused.add(host)
+                where = host.decode() if host in refused else "yet another address"
+                text = f"refused a peer at {where}: its key is not this engine's client key; give it the same --keys."
+                tell(Posting("peer_refused", text, lasts_s=EVENT_LASTS_S))
     gate.close(linger=0)
 
 

@@ -5,10 +5,9 @@ from pathlib import Path
 from time import monotonic
 
 import zmq
-from zmq.utils.monitor import recv_monitor_message
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.transport import sockets
+from footfall.engine.transport.connection import Connection
 from footfall.engine.transport.wire import Block, encode_block
 
 log = logging.getLogger("footfall")
@@ -25,11 +24,9 @@ class Sender:
     """Queues while the engine is away. A file can wait, so a full queue holds the sender up and nothing is dropped."""
 
     def __init__(self, address: str, keys: Path | None = None) -> None:
-        events = zmq.EVENT_HANDSHAKE_SUCCEEDED | zmq.EVENT_DISCONNECTED | _REFUSED | _BROKEN_OFF
-        self._address, self._socket = address, sockets.connect(zmq.PUSH, address, events, keys)
+        self._connection = Connection(zmq.PUSH, address, _REFUSED | _BROKEN_OFF, keys)
+        self._address, self._socket = address, self._connection.socket
         self._broken_handshakes = 0
-        self._monitor = self._socket.get_monitor_socket()
-        self._is_connected = False
         self._check_at_s = monotonic() + NOTICE_AFTER_S
         self._has_warned = False
 
@@ -53,22 +50,18 @@ class Sender:
         while not self._has_engine(wait_ms=100):
             if monotonic() > give_up_at_s:
                 raise FootfallError(f"no engine listens at {self._address}. Start one with `footfall run`.")
-        self._socket.disable_monitor()
-        sockets.close(self._socket, linger_ms=-1)
+        self.close(linger_ms=-1)
 
     def close(self, linger_ms: int = 0) -> None:
-        if not self._socket.closed:
-            self._socket.disable_monitor()
-            sockets.close(self._socket, linger_ms)
+        self._connection.close(linger_ms)
 
     def _has_engine(self, wait_ms: int = 0) -> bool:
-        while self._monitor.poll(0 if self._is_connected else wait_ms):
-            event = recv_monitor_message(self._monitor)["event"]
-            self._is_connected = event == zmq.EVENT_HANDSHAKE_SUCCEEDED
-            self._broken_handshakes = 0 if self._is_connected else self._broken_handshakes + (event == _BROKEN_OFF)
+        for event in self._connection.events(wait_ms):
+            has_succeeded = event == zmq.EVENT_HANDSHAKE_SUCCEEDED
+            self._broken_handshakes = 0 if has_succeeded else self._broken_handshakes + (event == _BROKEN_OFF)
             if event & _REFUSED or self._broken_handshakes >= MOST_BROKEN_HANDSHAKES:
                 raise FootfallError(f"{self._address} refuses this peer. Give both it and the engine the same --keys.")
-        return self._is_connected
+        return self._connection.is_up
 
     def _look_now_and_then(self) -> None:
         if monotonic() > self._check_at_s:

@@ -2,12 +2,15 @@
 
 import errno
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import zmq
 
 from footfall.engine.errors import FootfallError
+from footfall.engine.notices import NoticeBoard, Posting
 from footfall.engine.transport.addresses import is_loopback
 from footfall.engine.transport.encryption import secure_client, secure_server
 from footfall.engine.transport.wire import MAX_MESSAGE_BYTES
@@ -16,18 +19,34 @@ Socket = zmq.Socket[bytes]
 
 # Two minutes at 2000 messages a second. ZeroMQ's own default holds 1.25 s at 800.
 QUEUED_MESSAGES = 240_000
+# From each sender, at the engine's input. ZeroMQ counts messages, whatever their size, so only a few can bound the
+# bytes. The rest wait in the network's buffers and with the sender.
+QUEUED_AT_INPUT = 32
+# ZeroMQ drops a longer frame's connection and tells nobody. Up to here, one that is too long is read and counted.
+LONGEST_FRAME_BYTES = 4 * MAX_MESSAGE_BYTES
 _TCP = re.compile(r"tcp://(?P<host>\[[^]]+]|[^:/;]+):(?P<port>\d{1,5}|\*)")
 
 
-def bind(kind: int, address: str, allow_network: bool = False, keys: Path | None = None) -> Socket:
-    """With a folder of `keys`, only their holders get anything in or out, so any address is allowed."""
+def bind(
+    kind: int,
+    address: str,
+    allow_network: bool = False,
+    keys: Path | None = None,
+    tell: Callable[[Posting], None] | None = None,
+) -> Socket:
+    """With a folder of `keys`, only their holders get anything in or out, so any address is allowed.
+
+    `tell` is given a notice of each peer that is refused, from another thread. By default it is logged.
+    """
     host, port = _parse(address)
     if not allow_network and keys is None and not is_loopback(host):
         raise FootfallError(
             f"{address} can be reached from other computers, and messages are neither signed nor encrypted. "
             "Make keys with `footfall keys DIR` and add --keys DIR or, on a network you trust, add --insecure."
         )
-    socket = _new_socket(kind, host, keys, secure_server)
+    socket = _new_socket(kind, host, keys, partial(secure_server, tell=tell or NoticeBoard().post))
+    if kind == zmq.PULL:
+        socket.rcvhwm, socket.maxmsgsize = QUEUED_AT_INPUT, LONGEST_FRAME_BYTES
     try:
         socket.bind(address.replace("//localhost:", "//127.0.0.1:"))
     except zmq.ZMQError as error:
@@ -38,9 +57,13 @@ def bind(kind: int, address: str, allow_network: bool = False, keys: Path | None
     return socket
 
 
-def connect(kind: int, address: str, watch_events: int = 0, keys: Path | None = None) -> Socket:
+def connect(
+    kind: int, address: str, watch_events: int = 0, keys: Path | None = None, options: Mapping[Any, int] | None = None
+) -> Socket:
     """With `watch_events`, the socket's `get_monitor_socket()` reports them from the start."""
     socket = _new_socket(kind, _parse(address)[0], keys, secure_client)
+    for option, value in (options or {}).items():
+        socket.set(option, value)
     if watch_events:
         socket.get_monitor_socket(watch_events)
     try:

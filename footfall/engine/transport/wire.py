@@ -52,6 +52,8 @@ def encode_block(block: Block) -> bytes:
 
 
 def decode_map(payload: bytes) -> Record:
+    if len(payload) > MAX_MESSAGE_BYTES:
+        raise FootfallError(f"a frame may have {MAX_MESSAGE_BYTES // 2**20} MiB. Send shorter blocks.")
     try:
         message = msgpack.unpackb(payload) if len(payload) <= _SMALL_BYTES else _unpack_counting(payload)
     except (ValueError, TypeError, MemoryError, msgpack.UnpackException) as error:
@@ -103,6 +105,8 @@ def _decode_data(data: Any, width: int) -> Rows:
     if type(data) is bytes:
         if len(data) % (8 * width):
             raise FootfallError(f"{len(data)} bytes of 'data' are not whole rows of {width} float64 values.")
+        if len(data) > 8 * width * MAX_ROWS:
+            raise FootfallError(f"a block may have {MAX_ROWS:,} rows. Send shorter blocks.")
         return np.frombuffer(data, "<f8").reshape(-1, width).astype(np.float64)
     if type(data) is not list:
         raise FootfallError("'data' must be a list of rows, or binary.")

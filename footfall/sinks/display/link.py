@@ -9,10 +9,10 @@ from time import monotonic, sleep
 
 import msgpack
 import zmq
-from zmq.utils.monitor import recv_monitor_message
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.transport import sockets
+from footfall.engine.transport.connection import Connection
 from footfall.engine.transport.requests import CONTROL_TOPIC
 from footfall.engine.transport.wire import VERSION, Record, decode_map
 from footfall.sinks.display.history import History
@@ -31,11 +31,9 @@ class Link:
         if listen_address is not None:
             sockets.close(sockets.connect(zmq.PUSH, listen_address, keys=keys))  # a wrong address shows now
         self._listen_address, self._keys = listen_address, keys
-        self._socket = sockets.connect(
-            zmq.SUB, publish_address, zmq.EVENT_HANDSHAKE_SUCCEEDED | zmq.EVENT_DISCONNECTED, keys
-        )
+        self._connection = Connection(zmq.SUB, publish_address, keys=keys)
+        self._socket = self._connection.socket
         self._socket.subscribe("")
-        self._monitor = self._socket.get_monitor_socket()
         self._greeting_id = f"display-{secrets.token_hex(4)}"
         self._greeting: asyncio.Task[None] | None = None
         self.history, self.news = History(), asyncio.Event()
@@ -47,8 +45,7 @@ class Link:
         return {"has_engine": self._has_engine, "can_control": self._can_control, "only_watches": only_watches}
 
     def close(self) -> None:
-        self._socket.disable_monitor()
-        sockets.close(self._socket)
+        self._connection.close()
 
     async def follow(self, should_stop: Callable[[], bool]) -> None:
         """What queued up while this process was behind may have come at any time since, so it gets the earliest."""
@@ -71,8 +68,8 @@ class Link:
         self._socket.poll(WAIT_MS)
 
     def _notice_engine(self) -> None:
-        while self._monitor.poll(0):
-            self._has_engine = recv_monitor_message(self._monitor)["event"] == zmq.EVENT_HANDSHAKE_SUCCEEDED
+        for event in self._connection.events():
+            self._has_engine = event == zmq.EVENT_HANDSHAKE_SUCCEEDED
             self._can_control = False
             if self._has_engine:
                 self.history.begin_afresh()

@@ -7,6 +7,7 @@ import numpy as np
 
 from footfall.engine.clock.timekeeper import Timekeeper
 from footfall.engine.graph.loader import load_graph
+from footfall.engine.live_notices import LiveNotices
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.transport.wire import Block
 from footfall.sinks.tables import Tables
@@ -55,6 +56,30 @@ class Device:
         ]
 
 
+GRAPH = """
+sources:
+  plate: {topic: plate, channels: [plate_s]}
+  cameras: {topic: cameras, channels: [cameras_s]}
+  pulse: {topic: pulse, channels: [pulse_s], irregular: true}
+nodes:
+  both: {type: join, input: plate, other: cameras}
+  pace: {type: derivative, input: cameras}
+publish: {plate: plate, cameras: cameras, pulse: pulse, both: both, pace: pace}
+"""
+PLATE = Device("plate", 800, rows=16, clock_s=50)
+CAMERAS = Device("cameras", 100, clock_s=1.7e9)
+PULSE = Device("pulse", 0.9, clock_s=-300, is_irregular=True, jitter_s=0.005)
+
+
+def like(device, **changes):
+    return Device(**vars(device) | changes)
+
+
+def rushed(device, from_s, stream_s, speed):
+    """So many seconds of a stream, sent from a true time on at a multiple of real time."""
+    return [(from_s + at_s / speed, *message) for at_s, *message in device.telling_time(0, stream_s)]
+
+
 def refuse(topic, error):
     raise error
 
@@ -66,15 +91,27 @@ class Session:
         self.graph, self.turns, self.ages_s = load_graph(graph, settings), [], {}
         self.newest_t = []  # after each message, with the true time
         self._tables = Tables(self.graph.topic_schemas())
-        engine, self.timekeeper = Engine(self.graph, self._listen), Timekeeper(self.graph.sources.values())
+        self.notices = []  # each with the true time
+        live_notices = LiveNotices()
+        engine, self.timekeeper = (
+            Engine(self.graph, self._listen),
+            Timekeeper(self.graph.sources.values(), live_notices),
+        )
+        engine.notices.listeners.append(
+            lambda notice: self.notices.append(((self.now_s - HOST_START_S) * speed, notice))
+        )
         for at_s, topic, block in sorted(messages, key=lambda message: message[0]):
             self.now_s = HOST_START_S + at_s / speed
             self.timekeeper.note(topic, block, self.now_s)
             self.turns.append(self.timekeeper.next_turn(self.now_s))
             engine.take_turn(self.turns[-1], refuse)
+            live_notices.deliver(engine.notices, self.now_s)
             self.newest_t.append((at_s, engine.newest_t))
         self.found, self.counts = self._tables.finish(), engine.counts()
         self.health = self.timekeeper.health(self.now_s) | self.counts
+
+    def changes(self):
+        return [(notice["code"], notice["active"]) for _, notice in self.notices]
 
     def _listen(self, topic, schema, rows):
         self._tables(topic, schema, rows)

@@ -14,38 +14,14 @@ from footfall.engine.runtime.inlet import Counts
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.transport.wire import RECORDED_CLOCK
 from footfall.sinks.tables import Tables
-from tests.engine.clock.support import Device, Session, refuse
+from tests.engine.clock.support import CAMERAS, GRAPH, PLATE, PULSE, Device, Session, like, refuse, rushed
 from tests.support import assert_tables_match, between, where
-
-GRAPH = """
-sources:
-  plate: {topic: plate, channels: [plate_s]}
-  cameras: {topic: cameras, channels: [cameras_s]}
-  pulse: {topic: pulse, channels: [pulse_s], irregular: true}
-nodes:
-  both: {type: join, input: plate, other: cameras}
-  pace: {type: derivative, input: cameras}
-publish: {plate: plate, cameras: cameras, pulse: pulse, both: both, pace: pace}
-"""
-PLATE = Device("plate", 800, rows=16, clock_s=50)
-CAMERAS = Device("cameras", 100, clock_s=1.7e9)
-PULSE = Device("pulse", 0.9, clock_s=-300, is_irregular=True, jitter_s=0.005)
-
-
-@pytest.fixture
-def graph(tmp_path):
-    (tmp_path / "clocks.yaml").write_text(GRAPH)
-    return tmp_path / "clocks.yaml"
 
 
 @pytest.fixture(scope="module")
 def shared_graph(tmp_path_factory):
     (path := tmp_path_factory.mktemp("clocks") / "clocks.yaml").write_text(GRAPH)
     return path
-
-
-def like(device, **changes):
-    return Device(**vars(device) | changes)
 
 
 def offsets_s(session, topic, start_s=0.0, end_s=np.inf):
@@ -130,11 +106,6 @@ def test_samples_are_counted_across_a_move_of_their_clock(graph, mishap):
     engine.take_turn([("cameras", given) for given in turn], refuse)
     counts = engine.inlets["cameras"].counts
     assert counts == (Counts(samples=90, lost=10) if mishap == "lost" else Counts(samples=100, repeated=10))
-
-
-def rushed(device, from_s, stream_s, speed):
-    """So many seconds of a stream, sent from a true time on at a multiple of real time."""
-    return [(from_s + at_s / speed, *message) for at_s, *message in device.telling_time(0, stream_s)]
 
 
 def test_a_queue_that_passes_through_anothers_time_is_not_taken_for_its_clock(graph):
@@ -307,10 +278,12 @@ def test_a_16_bit_counter_that_wraps_is_not_loss(caplog, lost_blocks):
 def test_senders_on_one_clock_give_what_analyze_gives(clock, speed, belt_from_s):
     belt = between(BELT, belt_from_s, 16)
     messages = like(FORCE_PLATE, clock=clock).sending(WALK.force) + like(TREADMILL, clock=clock).sending(belt)
-    found, expected = Session("force", messages, speed=speed).found, analyze("force", WALK.force, belt)
+    session, expected = Session("force", messages, speed=speed), analyze("force", WALK.force, belt)
     assert np.isfinite(expected["step"]["step_length_m"]).sum() > 15
-    for topic, table in expected.items():
-        assert_tables_match(found[topic], table)
+    for topic in session.graph.topics:
+        assert_tables_match(session.found[topic], expected[topic])
+    if clock or speed == 1:
+        assert session.changes() == []
 
 
 @pytest.mark.slow

@@ -107,6 +107,15 @@ def test_a_long_output_is_cut_into_blocks_that_follow_each_other():
     assert_array_equal(np.concatenate([block["data"] for block in blocks])[:, 0], counts)
 
 
+def test_binary_rows_have_the_limit_of_listed_ones():
+    def of_rows(rows):
+        return msgpack.packb(GOOD | {"channels": ["x_n"], "data": bytes(8 * rows)})
+
+    assert len(decode_block(of_rows(1_048_576)).data) == 1_048_576
+    with pytest.raises(FootfallError, match="1,048,576 rows"):
+        decode_block(of_rows(1_048_577))
+
+
 CAPPED_DECODING = r"""
 import resource, msgpack
 resource.setrlimit(resource.RLIMIT_AS, (2 * 2**30, 2 * 2**30))

@@ -59,9 +59,12 @@ class CompiledReceiver:
             self._examples[topic] = topic.encode(), pattern, block
             self._lay_out()
 
-    def take(self) -> tuple[list[tuple[str, Block]], list[bytes]]:
-        """The blocks that have queued up and, if it stopped at a message that fits none, that one's first frames."""
-        runs, frames = self._take(MOST_RUNS, *self._arguments)
+    def take(self) -> tuple[list[tuple[str, Block]], int, list[bytes]]:
+        """The blocks that have queued up, and how many messages they were.
+
+        If it stopped at a message that fits no template, also that one's first frames.
+        """
+        runs, messages, frames = self._take(MOST_RUNS, *self._arguments)
         blocks, start = [], 0
         for run in range(runs):
             template, seq, t, rows = _RUN.unpack_from(self._run_bytes, run * _RUN.size)
@@ -70,7 +73,7 @@ class CompiledReceiver:
             data = usual if start == 0 and rows == len(usual) else self._numbers[start:end].reshape(rows, -1)
             blocks.append((topic, Block(seq, t, rate_hz, channels, data.copy(), clock)))
             start = end
-        return blocks, [libzmq.bytes_of(frame) for frame in self._frames[:frames]] if frames else []
+        return blocks, messages, [libzmq.bytes_of(frame) for frame in self._frames[:frames]] if frames else []
 
     def _lay_out(self) -> None:
         examples = self._examples
@@ -93,22 +96,23 @@ def _take(
     patterns: Pattern,
     runs: Any,
     numbers: Row,
-) -> tuple[int, int]:
-    """Returns the number of runs, and of frames that are left to the caller."""
-    count, filled, may_join = 0, 0, False
+) -> tuple[int, int, int]:
+    """Returns the number of runs, of the messages in them, and of frames that are left to the caller."""
+    count, messages, filled, may_join = 0, 0, 0, False
     while count < most_runs and filled < len(numbers) // 2:
         has_waited = not receive(socket, topic, DONT_WAIT)
         if has_waited and (count or not receive(socket, topic, WAIT)):
             break
         if not has_more(topic) or not receive(socket, payload, WAIT):
-            return count, 1
+            return count, messages, 1
         index = _NO_TEMPLATE if has_more(payload) else _find(templates, patterns, content(topic))
         if index == _NO_TEMPLATE:
-            return count, 2
+            return count, messages, 2
         template = templates[index]
         next_seq = template.seq + template.rows
         if not decode(template, patterns, content(payload), numbers[filled:]):
-            return count, 2
+            return count, messages, 2
+        messages += 1
         filled += template.rows * template.width
         # The message after a break stands alone, since its length helps to tell a restart from a repeat.
         is_next = template.seq == next_seq
@@ -121,7 +125,7 @@ def _take(
         may_join = is_next
         if has_waited:  # looking for another would only delay this one
             break
-    return count, 0
+    return count, messages, 0
 
 
 @kernel
