@@ -71,7 +71,9 @@ class Receiver:
     def _follow_refills(self, take: Callable[[], int]) -> None:
         """A backlog is taken at once, or an input whose samples are still in the network would be given up on."""
         thin_refills, stop_at_s = 0, monotonic() + LONGEST_REFILLING_S
-        while thin_refills < THIN_REFILLS and monotonic() < stop_at_s and self._socket.poll(REFILL_WAIT_MS):
+        while thin_refills < THIN_REFILLS and monotonic() < stop_at_s:
+            if not (self._get(_EVENTS) & _READABLE or self._socket.poll(REFILL_WAIT_MS)):  # the first is quicker
+                return
             thin_refills = thin_refills + 1 if take() < FEW_MESSAGES else 0
 
     def _take_queued(self) -> int:

@@ -1,8 +1,8 @@
 """Gives notice of an input that has fallen silent, or does not keep real time."""
 
-import math
 from collections.abc import Collection
 
+from footfall.engine.clock.arrivals import REAL_TIME_SHARE
 from footfall.engine.clock.input_timing import InputTiming
 from footfall.engine.live_notices import LiveNotices
 from footfall.engine.notices import Posting
@@ -11,7 +11,6 @@ SILENCE_S = 1.5
 # Readings may come only when something has changed, so they must first have shown how long they pause.
 READINGS_SILENCE_S, LEAST_READINGS, READING_PAUSES = 5.0, 5, 3
 BACKLOG_PACE, LONGEST_BACKLOG_S = 12.0, 30.0  # no rate is as wrong as this, but a queue is emptied so quickly
-SAME_SLIP_SHARE = 0.5
 
 
 class InputNotices:
@@ -49,7 +48,8 @@ class InputNotices:
 
     def _tell_pace(self, timing: InputTiming) -> None:
         slip, topic = timing.arrivals.slip, timing.topic
-        if math.isclose(slip, self._told_slips.get(timing, 0.0), rel_tol=SAME_SLIP_SHARE):
+        told = self._told_slips.get(timing)
+        if told and 0 < slip / told < 2 and abs(slip - told) < REAL_TIME_SHARE:  # one that fades is no news
             return
         self._told_slips[timing] = slip
         seen = f"{100 / (1 + slip):.1f} % of real time"

@@ -59,6 +59,14 @@ def test_the_notice_of_the_rate_clears_once_the_sender_has_caught_up(graph):
     assert session.ages_s["plate"][-1] < 0.06
 
 
+def test_a_sender_that_keeps_real_time_again_but_stays_behind_is_taken_to_have_paused(graph):
+    plate = [(min(at_s / 0.987, at_s + 1), *rest) for at_s, *rest in SLOW_PLATE.telling_time(0, 140)]
+    session = Session(graph, plate)
+    assert session.changes() == [("plate_off_pace", True), ("plate_off_pace", False)]
+    assert 30 < session.notices[1][0] - 77 < 60
+    assert session.ages_s["plate"][-1] < 0.06
+
+
 @pytest.mark.parametrize("fast_ppm", [-900, -300, 300, 900])
 def test_the_drift_of_a_clock_is_followed_and_draws_no_notice(graph, fast_ppm):
     plate = like(PLATE, rate_hz=100, rows=10, fast_ppm=fast_ppm).telling_time(0, 700)

@@ -315,10 +315,11 @@ def test_a_known_delay_is_taken_off(graph):
 
 
 @pytest.mark.parametrize("faulty", [PLATE, CAMERAS], ids=lambda device: device.topic)
-def test_stamps_counted_from_a_wrong_rate_are_named_and_put_on_real_time(graph, caplog, faulty):
-    devices = [like(device, fast_ppm=250_000 * (device is faulty)) for device in (PLATE, CAMERAS)]
+@pytest.mark.parametrize("pace", [1.25, 0.8])
+def test_stamps_counted_from_a_wrong_rate_are_named_and_put_on_real_time(graph, caplog, faulty, pace):
+    devices = [like(device, fast_ppm=1e6 * (pace - 1) * (device is faulty)) for device in (PLATE, CAMERAS)]
     session = Session(graph, [message for device in devices for message in device.telling_time(0, 20)])
-    warning = f"{faulty.topic}: {faulty.rate_hz} Hz is declared, but samples arrive at {1.25 * faulty.rate_hz:.0f} Hz"
+    warning = f"{faulty.topic}: {faulty.rate_hz} Hz is declared, but samples arrive at {pace * faulty.rate_hz:.0f} Hz"
     assert warning in caplog.text
     for device in devices:
         assert np.ptp(offsets_s(session, device.topic, start_s=10)) < 0.005

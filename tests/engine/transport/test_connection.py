@@ -37,6 +37,7 @@ class Proxy:
         self._thread.start()
 
     def lose_power(self):
+        sleep(1)  # time for a client's second connection
         self.has_power = False
         self._dead.update(self._all)
 
