@@ -4,10 +4,11 @@ from pydantic import Field
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.measures import Measure
+from footfall.engine.node.board import clear, tell, tell_while
 from footfall.engine.node.contract import WAKE_PORT, Inputs, Node, Plan, StrictModel
 from footfall.engine.node.declarations import ports, record
 from footfall.engine.node.kernels import kernel
-from footfall.engine.node.notices import Notice, clear, notices, tell, tell_while
+from footfall.engine.node.notices import Notice, notices
 from footfall.engine.node.outputs import copy_row, emit, emit_copy, emit_for, new_output
 from footfall.engine.node.state import State, copy_state, states
 from footfall.engine.streams import (

@@ -10,6 +10,8 @@ from typer.main import get_command
 import footfall
 import footfall.node
 from footfall.cli.main import app
+from footfall.engine.graph.bundled import bundled_graphs
+from footfall.engine.graph.loader import load_graph
 from tests.support import page_named
 
 ROOT = Path(__file__).parents[1]
@@ -60,3 +62,11 @@ def test_the_generated_reference_is_current(name):
 def test_the_public_api_is_what_the_manual_names():
     assert set(footfall.__all__) <= quoted_words("python.md")
     assert set(footfall.node.__all__) <= quoted_words("nodes.md")
+
+
+def test_every_notice_of_the_bundled_graphs_is_listed():
+    listed = {word.removeprefix("INPUT_") for word in quoted_words("notices.md")}
+    for name in bundled_graphs():
+        graph = load_graph(name)
+        for placed in graph.nodes:
+            assert {*placed.plan(dict(graph.schemas)).notices, *placed.node.warnings, *placed.node.mistakes} <= listed

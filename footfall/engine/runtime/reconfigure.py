@@ -11,8 +11,8 @@ from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.graph.given import SettingError
 from footfall.engine.graph.loader import with_settings
 from footfall.engine.graph.model import Graph, PlacedNode, Stream
+from footfall.engine.node.board import new_board
 from footfall.engine.node.contract import Inputs, Plan
-from footfall.engine.node.notices import new_board
 from footfall.engine.node.outputs import new_output
 from footfall.engine.node.state import copy_state
 from footfall.engine.runtime.scheduler import Engine

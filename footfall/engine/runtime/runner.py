@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from footfall.engine.node.board import new_board
 from footfall.engine.node.contract import Node, Plan
 from footfall.engine.node.direct_call import bind
-from footfall.engine.node.notices import new_board
 from footfall.engine.node.outputs import new_output
 from footfall.engine.runtime.counters import NodeCounters
 from footfall.engine.runtime.label_check import check_labels, label_counts

@@ -16,10 +16,10 @@ from footfall.node import (
     Plan,
     Row,
     Rows,
-    State,
     T,
     clear,
     copy_row,
+    copy_state,
     emit,
     kernel,
     notices,
@@ -28,7 +28,8 @@ from footfall.node import (
     tell,
 )
 from footfall.nodes.common.notices import LINGER_S, SENSOR_FAULT, SIDES_IN_DOUBT
-from footfall.nodes.common.records import CONTACT, IMPLAUSIBLE, STEP, STRIKE, Contact, Step, require
+from footfall.nodes.common.records import CONTACT, STEP, STRIKE, Contact, Step, require
+from footfall.nodes.lab.lengths import Lengths, are_of_one_step, compare_step
 from footfall.nodes.lab.sensors import (
     DOUBTS,
     FORCE,
@@ -40,13 +41,10 @@ from footfall.nodes.lab.sensors import (
     SPEED,
     doubt_column,
 )
-from footfall.nodes.lab.votes import SAME_STRIKE_S, TOLD_AFTER, Pair, Strike, compare_strike, do_differ, is_outvoted
+from footfall.nodes.lab.votes import TOLD_AFTER, Pair, Strike, compare_strike, do_differ, is_outvoted
 
 INPUTS, Port = ports(*SENSORS, "force_steps", "marker_steps")
 
-# A plate measures between centres of pressure, and markers between heels. On toes these differ by up to 0.1 m.
-SAME_LENGTH_M, SAME_LENGTH_SHARE, SAME_TIME_S = 0.12, 0.25, 0.15
-LONGEST_STEP_S = 1.5
 FIRST_STRIKE_BY, NEXT_STRIKE_BY = 10, 20  # of another sensor; a walkway's plates are not under every step
 
 NAMES = ("the plate", "the markers", "the shoes", "the trunk sensor")
@@ -71,12 +69,6 @@ NOTICES, Cause = notices(
         lasts_s=LINGER_S,
     ),
 )
-
-
-class Lengths(State):
-    differences: int  # steps in a row
-    is_belt_wrong_by_markers: bool
-    is_belt_wrong_by_force: bool
 
 
 class Memory(NamedTuple):
@@ -117,12 +109,16 @@ class CrossCheck(Node, type="cross_check"):
         parameters, state = (self.belt_speed_m_s != 0,), (memory, Lengths())
         return Plan(_step, [DOUBTS], parameters=parameters, state=state, notices=NOTICES, heard_at=heard_at)
 
+    def carry_over(self, old: Plan, new: Plan) -> None:
+        copy_state(old.state[0], new.state[0])  # only what it knew of the belt is outdated
+
 
 @kernel
 def _step(rows: Rows, doubts: Rows, board: Rows, is_on_belt: bool, memory: Memory, lengths: Lengths) -> None:
     for row in rows:
         if row[PORT] >= Port.force_steps:
-            _compare_step(board, row, memory.steps, lengths)
+            compare_step(lengths, memory.steps, int(row[PORT]) - Port.force_steps, row)
+            _tell_lengths(board, row[KNOWN_AT], memory.steps, lengths)
         elif row[Contact.kind] == STRIKE:
             _count_strike(board, row, memory)
             if np.isnan(row[Contact.flag]) and not np.isnan(row[Contact.side]):
@@ -133,28 +129,12 @@ def _step(rows: Rows, doubts: Rows, board: Rows, is_on_belt: bool, memory: Memor
 
 
 @kernel
-def _compare_step(board: Rows, step: Row, latest: Rows, lengths: Lengths) -> None:
-    sensor = int(step[PORT]) - Port.force_steps
-    copy_row(latest[sensor], step)
-    is_sound = np.isnan(step[Step.flag]) and not np.isnan(step[Step.step_length_m])
-    if is_sound or step[Step.flag] == IMPLAUSIBLE:
-        if sensor == MARKERS:
-            lengths.is_belt_wrong_by_markers = not is_sound
-        # The markers measure a belt far better, so their word overrules the plate's.
-        is_overruled = step[T] - latest[MARKERS, T] < LINGER_S
-        lengths.is_belt_wrong_by_force = not is_sound and not is_overruled
-    plate, markers = latest[FORCE], latest[MARKERS]
-    if abs(plate[T] - markers[T]) < SAME_STRIKE_S and np.isnan(plate[Step.flag]) and np.isnan(markers[Step.flag]):
-        plate_m, markers_m = plate[Step.step_length_m], markers[Step.step_length_m]
-        are_apart = abs(plate_m - markers_m) > max(SAME_LENGTH_M, SAME_LENGTH_SHARE * markers_m)
-        are_apart |= abs(plate[Step.step_time_s] - markers[Step.step_time_s]) > SAME_TIME_S
-        lengths.differences = lengths.differences + 1 if are_apart else 0
-        if lengths.differences >= TOLD_AFTER and not np.isnan(plate_m + markers_m):
-            tell(board, Cause.steps_disagree, step[KNOWN_AT], plate_m, markers_m)
-        elif lengths.differences == 0:
-            clear(board, Cause.steps_disagree, step[KNOWN_AT])
-    elif lengths.differences < TOLD_AFTER and abs(plate[T] - markers[T]) > LONGEST_STEP_S:
-        lengths.differences = 0  # one of them has stopped, and an odd step says nothing of the other's next
+def _tell_lengths(board: Rows, t: float, latest: Rows, lengths: Lengths) -> None:
+    plate_m, markers_m = latest[FORCE, Step.step_length_m], latest[MARKERS, Step.step_length_m]
+    if lengths.differences == 0:
+        clear(board, Cause.steps_disagree, t)
+    elif lengths.differences >= TOLD_AFTER and are_of_one_step(latest) and not np.isnan(plate_m + markers_m):
+        tell(board, Cause.steps_disagree, t, plate_m, markers_m)
 
 
 @kernel
@@ -189,8 +169,8 @@ def _tell_sides(board: Rows, t: float, pairs: Any) -> None:
 
 @kernel
 def _update(told: Row, pairs: Any, lengths: Lengths, is_on_belt: bool) -> bool:
-    """Returns whether any doubt has changed."""
-    has_changed = False
+    """Returns whether any doubt stands or has just gone. One that stands is repeated, for a node that starts late."""
+    is_news = False
     is_belt_wrong = lengths.is_belt_wrong_by_markers or (lengths.is_belt_wrong_by_force and is_on_belt)
     for sensor in range(SENSOR_COUNT):
         are_sides_wrong, are_lengths_wrong = (
@@ -198,6 +178,6 @@ def _update(told: Row, pairs: Any, lengths: Lengths, is_on_belt: bool) -> bool:
             lengths.differences > 0 and sensor in (FORCE, MARKERS),
         )
         for aspect, is_doubted in ((SIDES, are_sides_wrong), (LENGTHS, are_lengths_wrong), (SPEED, is_belt_wrong)):
-            has_changed |= told[doubt_column(aspect, sensor)] != is_doubted
+            is_news |= is_doubted or told[doubt_column(aspect, sensor)] != 0
             told[doubt_column(aspect, sensor)] = is_doubted
-    return has_changed
+    return is_news

@@ -51,6 +51,7 @@ class Parameters(State):
 class Watch(State):
     evidence: Evidence
     sides: Sides
+    swapped_s: float
     sightings: Sightings
 
 
@@ -122,19 +123,15 @@ def _step(rows: Rows, outputs: Outputs, board: Rows, parameters: Parameters, sou
             _pick(picked_feet, row, columns[FEET_FROM:], weights[FEET_FROM:])
             has_heels = (parameters.has_left_heel, parameters.has_right_heel)
             watch_heels(board, watch.sightings, picked_feet, has_heels, parameters.period_s)
-            _check_sides(board, watch.sides, picked, picked_feet, parameters.period_s)
+            is_swapped = are_sides_swapped(watch.sides, picked, picked_feet, parameters.period_s)
+            watch.swapped_s = watch.swapped_s + parameters.period_s if is_swapped else 0.0
+            tell_while(board, Cause.sides_swapped, row[KNOWN_AT], watch.swapped_s > SWAP_TOLD_AFTER_S)
         else:
             picked[FIRST_CHANNEL:] = np.nan
         if parameters.has_body:
             picked_body = emit_for(outputs.body, row)
             if is_right:
                 _pick(picked_body, row, columns[BODY_FROM:], weights[BODY_FROM:])
-
-
-@kernel
-def _check_sides(board: Rows, sides: Sides, picked: Row, feet: Row, period_s: float) -> None:
-    are_sides_swapped(sides, picked, feet, period_s)
-    tell_while(board, Cause.sides_swapped, feet[KNOWN_AT], sides.swapped_s > SWAP_TOLD_AFTER_S)
 
 
 @kernel

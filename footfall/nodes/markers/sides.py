@@ -17,7 +17,6 @@ TILT_MEMORY_S, LEAST_TILT_M2 = 2.0, 0.005
 class Sides(State):
     doubt_s: float
     is_swapped: bool
-    swapped_s: float
     tilt_m2: complex  # the mean of the way from the higher heel to the lower, times the difference in height
 
 
@@ -35,7 +34,6 @@ def are_sides_swapped(sides: Sides, markers: Row, feet: Row, period_s: float) ->
         doubt_s = sides.doubt_s + (period_s if leftward.imag < 0 else -period_s)
         sides.doubt_s = min(ENOUGH_S, max(-ENOUGH_S / 2, doubt_s))
         sides.is_swapped = sides.doubt_s >= ENOUGH_S / 2 or (sides.is_swapped and sides.doubt_s > 0)
-    sides.swapped_s = sides.swapped_s + period_s if sides.is_swapped else 0.0
     return sides.is_swapped
 
 

@@ -33,7 +33,7 @@ class Bounce(NamedTuple):
 def picker_of(graph: Graph | None) -> PickMarkers:
     """It knows the lab's own labels, and which axis is up."""
     pickers = (placed.node for placed in (graph.nodes if graph else ()) if isinstance(placed.node, PickMarkers))
-    return next(pickers, None) or PickMarkers(labels=None, up_axis="z")
+    return next(pickers, None) or PickMarkers.model_validate({})
 
 
 def bounce_in(series: TimeSeries, times_s: Values, picker: PickMarkers) -> Bounce:

@@ -19,6 +19,7 @@ from footfall.engine.errors import FootfallError
 from footfall.engine.graph.loader import load_graph
 from footfall.engine.graph.model import HEALTH_TOPIC, Graph
 from footfall.engine.node.registry import import_file
+from footfall.engine.notices import NOTICE_TOPIC
 from footfall.engine.timeseries.time_series import TimeSeries
 from footfall.engine.transport import sockets
 from footfall.engine.transport.addresses import ANY_FREE_PORT
@@ -136,7 +137,9 @@ def _subscribe(address: str, received: list[tuple[list[bytes], float]], is_over:
 
 def _latencies_s(sent: Values, received: list[tuple[list[bytes], float]]) -> Values:
     results = [
-        (decode_map(payload)["known_at"], at_s) for (topic, payload), at_s in received if topic.decode() != HEALTH_TOPIC
+        (decode_map(payload)["known_at"], at_s)
+        for (topic, payload), at_s in received
+        if topic.decode() not in (HEALTH_TOPIC, NOTICE_TOPIC)
     ]
     known_at, received_s = np.array([each for each in results if each[0] >= WARM_UP_S]).reshape(-1, 2).T
     blocks = np.searchsorted(np.maximum.accumulate(sent[:, 0]), known_at - 1e-6)
