@@ -94,8 +94,9 @@ def test_the_engines_folders_are_small():
 
 
 def test_a_nodes_kernels_take_few_arguments():
+    """Beside the board that any of them may tell a notice on."""
     counts = {
-        (module, node.name): len(node.args.args)
+        (module, node.name): sum(each.arg != "board" for each in node.args.args)
         for module, tree in TREES.items()
         for node in tree.body
         if module.startswith("footfall.nodes.") and isinstance(node, ast.FunctionDef)

@@ -30,7 +30,7 @@ def walk_file(request, tmp_path):
 
 
 def test_a_replay_gives_live_what_analyze_gives(walk_file):
-    belt = ["--set", "belt_speed_m_s=0.63"]
+    belt = ["--set", f"belt_speed_m_s={1.2 if walk_file.name == 'walk.csv' else 0.63}"]
     offline = {}
     for line in footfall("analyze", "force", walk_file, *belt, "--jsonl").stdout.splitlines():
         record = json.loads(line)

@@ -105,6 +105,7 @@ def test_a_hesitation_in_the_middle_of_a_transfer_is_no_step():
     halt = round(800 * (clean["t"][6] + 0.12))
     held = np.insert(np.arange(14 * 800), halt, np.full(240, halt))  # for 0.3 s
     force = {name: values[held] for name, values in trial.force.items()} | {"time_s": np.arange(len(held)) / 800}
+    force["fz_n"] += np.random.default_rng(0).normal(0, 0.1, len(held))  # or the plate would have frozen
     found = analyze("force", force, settings={"belt_speed_m_s": 0})["step"]
     clean["step_time_s"][7] += 0.3
     assert_tables_match(found, clean, atol=0.01, names=["side", "step_time_s", "step_length_m"])

@@ -54,7 +54,7 @@ def test_bursts_of_eight_give_the_same_results_to_the_last_bit():
     force = between(WALK.force, 0, 8)
     even, bursts = (send(blocks_of(force, rows))[0] for rows in (1, 8))
     assert len(even["step"]["t"]) > 10
-    for topic, table in analyze("force", force, settings=BELT).items():
+    for topic, table in analyze("force", force, settings=BELT, topics=even).items():
         assert_tables_match(even[topic], table)
         assert_tables_match(bursts[topic], table)
 

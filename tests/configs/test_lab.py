@@ -48,8 +48,8 @@ def test_a_sensor_gives_under_its_prefix_what_its_own_graph_gives(sensor):
     settings = {name: value for name, value in SETTINGS.items() if name in graph.settings}
     own = analyze(GRAPHS[sensor], *recordings, settings=settings)
     assert len(own["step"]["t"]) > 30
-    for topic, table in own.items():
-        assert_tables_match(everything[f"{sensor}/{topic}"], table)
+    for topic in graph.topics:
+        assert_tables_match(everything[f"{sensor}/{topic}"], own[topic])
 
     alone = analyze("lab", *recordings, settings=SETTINGS)["step"]
     assert set(alone["source"]) == {sensor}

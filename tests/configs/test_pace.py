@@ -38,17 +38,17 @@ def test_a_version_1_calibration_opens_whole():
 
 @pytest.mark.parametrize(("gait", "line", "cost_j_n"), [("walk", (0.34, 0.432), 0.25), ("run", (0.11, 0.45), 0.32)])
 def test_each_field_follows_from_contact_time(gait, line, cost_j_n):
-    out = analyze("force", trial(gait).force, settings={"calibration": VERSION_1, "mass_kg": 60})
+    out = analyze("force", trial(gait).force, settings={"calibration": VERSION_1, "mass_kg": 74})
     pace, contact_s = out["pace"], out["stance"]["contact_time_s"]
     elapsed_s = np.append(contact_s[0], np.diff(pace["t"]))
     assert set(pace["calibration"]) == {"personal"}
     assert set(pace["gait"]) == {gait}
     assert_allclose(line[0] + line[1] / pace["speed_m_s"], contact_s)
     assert_allclose(pace["pace_s_km"] * pace["speed_m_s"], 1000)
-    assert_allclose(pace["power_w"], cost_j_n * 60 * 9.80665 / contact_s)
+    assert_allclose(pace["power_w"], cost_j_n * 74 * 9.80665 / contact_s)
     assert_allclose(pace["distance_m"], np.cumsum(pace["speed_m_s"] * elapsed_s))
     assert_allclose(pace["energy_j"], np.cumsum(pace["power_w"] * elapsed_s))
-    assert_allclose(np.pi * np.sqrt(60 / pace["leg_stiffness_n_m"]), contact_s if gait == "run" else np.nan)
+    assert_allclose(np.pi * np.sqrt(74 / pace["leg_stiffness_n_m"]), contact_s if gait == "run" else np.nan)
 
 
 @pytest.mark.parametrize(("graph", "recording"), [("force", "force"), ("split-belt", "split_belt")])

@@ -197,7 +197,9 @@ def test_a_halt_is_flagged_and_the_stride_after_it_is_not():
     stance = analyze("shoe-imu", shoe)["stance"]
     flat = round(100 * (stance["t"][6] - 0.45))
     order = np.concatenate((np.arange(flat), np.full(60, flat), np.arange(flat, 1540)))
-    out = analyze("shoe-imu", {name: values[order] for name, values in shoe.items()} | {"time_s": shoe["time_s"]})
+    noise = np.random.default_rng(0).normal(0, 0.001, len(order))  # or the sensor would have frozen
+    halted = {name: values[order] + noise for name, values in shoe.items()}
+    out = analyze("shoe-imu", halted | {"time_s": shoe["time_s"]})
     for topic in ("stance", "stride", "pace"):
         assert list(np.flatnonzero(out[topic]["flag"] == "irregular")) == [6]
 

@@ -169,6 +169,7 @@ NOT_WALKING = {
 def test_nothing_comes_without_walking(name):
     found = run(on_the_spot(**NOT_WALKING[name]), forward_axis="x")
     assert np.isfinite(found.pop("acceleration")["up_m_s2"]).all()
+    assert set(found.pop("notice")["code"]) <= {"trunk_imu_no_steps"}
     assert not any(len(table["t"]) for table in found.values())
 
 

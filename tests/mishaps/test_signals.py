@@ -66,9 +66,10 @@ def test_one_belts_frozen_plate_is_missing():
     assert codes(found) == {"force_bad_samples"}
 
 
-def test_a_plate_that_reads_exactly_zero_while_empty_is_sound():
-    force = changed(RUN.force, lambda force_n: np.where(force_n < 20, 0, force_n), prefix="fz_n")
-    assert counted("force", ("force", force), "zero_filled") == 0
+@pytest.mark.parametrize("empty_n", [0, -3.2])
+def test_a_plate_that_reads_one_value_while_empty_is_sound(empty_n):
+    force = changed(RUN.force, lambda force_n: np.where(force_n < 20, empty_n, force_n), prefix="fz_n")
+    assert [counted("force", ("force", force), count) for count in ("zero_filled", "frozen")] == [0, 0]
 
 
 @pytest.mark.parametrize("graph", ["force", "split-belt"])

@@ -46,7 +46,10 @@ def _type_in_kernels(outer: _Kernel, context: Any) -> Any:
 
 @cache
 def _fingerprint(module: str) -> str:
-    """A hash of a module's source and of all it imports, other people's libraries aside."""
+    """A hash of a module's source and of all it imports, other people's libraries aside.
+
+    Its name counts too: a cached kernel is loaded by it, and `--nodes` imports a file under another than Python does.
+    """
     packages = ("footfall", module.partition(".")[0])
     found, waiting = set(), [module]
     while waiting:
@@ -56,7 +59,7 @@ def _fingerprint(module: str) -> str:
         if name not in found and path.endswith(".py") and is_own:
             found.add(name)
             waiting.extend(_imports(name))
-    return hashlib.sha256("".join(_source(name) for name in sorted(found)).encode()).hexdigest()[:10]
+    return hashlib.sha256("".join([module, *map(_source, sorted(found))]).encode()).hexdigest()[:10]
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from itertools import product
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import model_validator
@@ -76,6 +76,11 @@ class Progress(State):
     silence: Silence
 
 
+class Memory(NamedTuple):
+    recent: Rows  # each side's latest values
+    heard_at: Row
+
+
 class GiveFeedback(Node, type="feedback"):
     """Judges each record of a measure against a target, and keeps a streak and a success rate.
 
@@ -138,7 +143,7 @@ class GiveFeedback(Node, type="feedback"):
             _step,
             [schema],
             parameters=(selection, rule),
-            state=(progress, np.zeros((len(SIDES), self.smoothing_steps)), heard_at),
+            state=(progress, Memory(np.zeros((len(SIDES), self.smoothing_steps)), heard_at)),
             actions={"baseline": ask_for_baseline},
             notices=notices_for(measure, PORTS[selection.port]),
             heard_at=heard_at,
@@ -162,7 +167,7 @@ class GiveFeedback(Node, type="feedback"):
 
     def carry_over(self, old: Plan, new: Plan) -> None:
         (old_selection, old_rule), (selection, rule) = old.parameters, new.parameters
-        (before, old_recent, _), (progress, recent, _) = old.state, new.state
+        (before, (old_recent, _)), (progress, (recent, _)) = old.state, new.state
         if old_selection.measure != selection.measure or before.is_baseline_asked:
             return
         sides, kept = ("left", "right", "unsided"), ["baseline", "cues_due"]
@@ -181,15 +186,9 @@ class GiveFeedback(Node, type="feedback"):
 
 @kernel
 def _step(
-    rows: Rows,
-    output: Rows,
-    board: Rows,
-    selection: Selection,
-    rule: Rule,
-    progress: Progress,
-    recent: Rows,
-    heard_at: Row,
+    rows: Rows, output: Rows, board: Rows, selection: Selection, rule: Rule, progress: Progress, memory: Memory
 ) -> None:
+    recent, heard_at = memory
     for row in rows if selection.port >= 0 else rows[:0]:
         is_own = row[PORT] == selection.port and _is_selected(selection, row)
         is_flagged = is_own and not np.isnan(_field(row, selection.flag_column))

@@ -14,6 +14,7 @@ from footfall.node import (
     Node,
     Notice,
     Plan,
+    Row,
     Rows,
     State,
     clear,
@@ -32,7 +33,7 @@ from footfall.nodes.common.spikes import Spikes, is_spike
 CHANNELS = ("fz_n", "cop_x_m", "cop_y_m", "fx_n", "fy_n")
 FORCE, COP_X, COP_Y = range(3)
 
-UNLOADED_N = 100.0
+EMPTY_N, UNLOADED_N = 25.0, 100.0
 FASTEST_UNLOADING_N_S = 30_000.0  # a sprinter's
 FASTEST_IMPACT_N_S, IMPACT_S = 250_000.0, 0.1  # a heel's, after a flight or a swing
 ABRUPT_N_S = 100.0
@@ -72,7 +73,7 @@ class Plate(State):
     faulty_s: float
     last_n: float
     loaded_s: float
-    below_zero_s: float  # which shows that an empty plate reads noise, and not a steady zero
+    below_zero_s: float  # which shows that an empty plate reads noise, and not one steady value
     zeros: int
     peak_n: float
     ceiling_n: float = np.nan
@@ -122,6 +123,8 @@ def _step(
     plates, whole_past, force_past = memory
     for row in rows:
         checked, lowest_n = emit_copy(output, row), np.inf
+        if len(plates) > 1:
+            _allow_handover(plates, row, columns)
         for index in range(len(plates)):
             plate, own, force_n = plates[index], columns[index], row[columns[index, FORCE]]
             is_frozen = is_stuck(plate.whole, whole_past, row, own, ABRUPT_N_S * parameters.period_s)
@@ -143,12 +146,26 @@ def _step(
 
 
 @kernel
+def _allow_handover(plates: Any, row: Row, columns: Columns) -> None:
+    """A load that leaps from one plate to another has not been lost."""
+    total_change_n = 0.0
+    for index, plate in enumerate(plates):
+        total_change_n += row[columns[index, FORCE]] - plate.last_n
+    for index, plate in enumerate(plates):
+        force_n = row[columns[index, FORCE]]
+        if abs(force_n - plate.last_n) > abs(total_change_n) + EMPTY_N:
+            plate.last_n, plate.force_spikes.good = force_n, complex(force_n)
+            plate.cop_spikes.good = complex(np.nan, np.nan)
+
+
+@kernel
 def _fault(plate: Plate, force_n: float, cop: complex, is_frozen: bool, parameters: Parameters) -> int:
     period_s = parameters.period_s
     if force_n == 0:
         plate.force_spikes.good = 0j if plate.fault == SOUND else complex(np.nan, np.nan)
         return ZERO_FILLED if _is_dropout(plate, is_frozen, period_s) else SOUND
     plate.zeros = 0
+    is_frozen &= abs(force_n) > EMPTY_N or plate.below_zero_s > NOISY_ZERO_S
     if is_frozen and force_n >= max(plate.peak_n, LOWEST_CEILING_N):
         plate.ceiling_n = force_n
     if is_frozen or force_n == plate.ceiling_n:
@@ -177,10 +194,10 @@ def _is_dropout(plate: Plate, is_frozen: bool, period_s: float) -> bool:
 
 @kernel
 def _remember(plate: Plate, force_n: float, period_s: float) -> None:
+    plate.below_zero_s += period_s * (force_n < 0 and force_n != plate.last_n)
     plate.faulty_s, plate.last_n = 0.0, force_n
     plate.loaded_s = plate.loaded_s + period_s if force_n > UNLOADED_N else 0.0
     if not np.isnan(force_n):
-        plate.below_zero_s += period_s * (force_n < 0)
         plate.peak_n = max(force_n, plate.peak_n * (1 - period_s / PEAK_FADES_S))
         plate.mean_n += (force_n - plate.mean_n) * min(1.0, period_s / NEGATIVE_MEMORY_S)
 

@@ -13,6 +13,7 @@ from footfall.nodes.common.notices import MEND_READINGS, SET_IT, wrong_belt_spee
 
 # Over a step. A toe walker's is backward, and that of a runner's impact counts for more as the contact is short.
 LEAST_ROLL_M, MOST_WALKING_ROLL_M, MOST_RUNNING_ROLL_M = -0.08, 0.33, 0.85
+BRISK_ROLL_S = 0.1  # a brisk foot rolls most early in its stance, which is when two belts measure it
 USUAL_WALKING_ROLL_M, USUAL_RUNNING_ROLL_M = 0.17, 0.48
 RUNNING_STEP_S = 0.45
 LEAST_STRIDE_M = 0.3  # a walker who gets further than this is not on a belt
@@ -69,7 +70,9 @@ def is_belt_wrong(board: Rows, cause: int, t: float, doubt: Doubt, claim: Claim,
 
 @kernel
 def _could_be(slower_m_s: float, faster_m_s: float, evidence: Evidence) -> bool:
-    most_m = MOST_RUNNING_ROLL_M if evidence.step_s < RUNNING_STEP_S else MOST_WALKING_ROLL_M
+    most_m = (
+        MOST_RUNNING_ROLL_M if evidence.step_s < RUNNING_STEP_S else MOST_WALKING_ROLL_M + BRISK_ROLL_S * faster_m_s
+    )
     if faster_m_s > 0 and (slower_m_s + evidence.drift_m_s) * evidence.step_s > most_m:
         return False
     is_too_slow = (faster_m_s + evidence.drift_m_s) * evidence.step_s < LEAST_ROLL_M

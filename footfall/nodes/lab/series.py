@@ -39,13 +39,15 @@ def same_within_s(series: Series, most_s: float) -> float:
 
 @kernel
 def is_accounted_for(given: Any, ranks: Columns, sensor: int, t: float, within_s: float) -> bool:
-    """Whether it has been given, or a better sensor has shown that there was none."""
+    """Whether it has been given, or a better sensor has shown that there was none. One too old to tell has been."""
+    is_too_old = True
     for event in given:
+        is_too_old &= t < event.t
         if abs(t - event.t) <= (0.0 if event.sensor == sensor else within_s):
             return True
         if ranks[event.sensor] < ranks[sensor] and event.alone_from_t < t < event.t:
             return True
-    return False
+    return is_too_old
 
 
 @kernel

@@ -59,8 +59,13 @@ def sent(graph, topic, channels, rate_hz):
 def test_every_setting_of_a_bundled_graph_is_refused_by_its_own_name(name):
     running = load_graph(name)
     for setting in declared_settings(name):
+        is_switch = isinstance(running.settings[setting].default, bool)
         refusals = [refusal_of(load_graph, name, {setting: "fast"})]
-        refusals += [refusal_of(with_settings, running, {setting: value}) for value in BAD_FOR_ANY]
+        refusals += [
+            refusal_of(with_settings, running, {setting: value})
+            for value in BAD_FOR_ANY
+            if value is not True or not is_switch
+        ]
         for value in BAD_FOR_MOST:
             try:
                 with_settings(running, {setting: value})

@@ -30,6 +30,17 @@ def test_the_cache_is_used_until_a_kernel_in_another_file_changes(tmp_path):
     assert printed == ["2.0 0", "2.0 1", "30.0 0"]
 
 
+@pytest.mark.slow
+def test_a_file_can_be_imported_after_a_command_has_cached_its_kernels(tmp_path):
+    (tmp_path / "outer.py").write_text(
+        OUTER.replace("gain() * x", "np.full(1, gain() * x)[0]").replace("from inner", "import numpy as np\nfrom inner")
+    )
+    (tmp_path / "inner.py").write_text(INNER.format(2))
+    as_nodes = "import pathlib, footfall.engine.node.registry as r; r.import_file(pathlib.Path('outer.py'))"
+    for code in (as_nodes, "import outer"):
+        assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True, timeout=120) == "2.0 0\n"
+
+
 def test_a_kernel_cannot_write_past_its_output():
     output = new_output(capacity_rows=1, width=4)
     assert np.isnan(emit(output, 1.0, 2.0)[3])

@@ -70,7 +70,8 @@ def test_live_it_stops_only_its_branch_and_says_so_until_the_sender_restarts(fil
         assert send(0, [1] * 5, total=25)["problem"] is None
         assert (rows_of("after"), rows_of("beside")) == (15, 25)
         process.terminate()
-        assert process.stderr.read().count("a negative force") == 1
+        told = [line.partition(":")[0] for line in process.stderr if "a negative force" in line]
+        assert told == ["warning", "cleared"]
 
 
 def test_on_a_file_it_is_an_error_that_names_the_node(files):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from footfall import FootfallError, Walker, analyze
+from footfall.engine.node.board import new_board
 from footfall.engine.node.outputs import new_output
 from footfall.engine.streams import KNOWN_AT, PORT, Schema, T
 from footfall.engine.transport.wire import to_records
@@ -37,7 +38,7 @@ class Coach:
         rows[:, PORT], self.t = 0, rows[-1, T]
         schema = self.plan.outputs[0]
         output = new_output(len(rows), schema.width)
-        self.plan.step(rows, output, *self.plan.other_arguments)
+        self.plan.step(rows, output, new_board(len(self.plan.notices)), *self.plan.other_arguments)
         records = list(to_records(schema, output[1 : int(output[0, 0]) + 1]))
         return {name: [record[name] for record in records] for name in schema.channels}
 

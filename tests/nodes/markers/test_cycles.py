@@ -108,9 +108,11 @@ def test_a_belt_input_overrides_and_a_wrong_speed_is_flagged(trial, caplog):
     belt = {"time_s": np.arange(0, 20, 0.5), "speed_m_s": np.full(40, 1.25)}
     found = analyze("markers", trial.markers, belt, settings={"belt_speed_m_s": 2})
     assert found["cycle"]["belt_speed_m_s"] == pytest.approx(1.25)
-    assert set(found["step"]["flag"]) == {None} and "another belt speed" not in caplog.text
+    assert set(found["step"]["flag"]) == {None} and "but the markers show" not in caplog.text
     found = analyze("markers", trial.markers, settings={"belt_speed_m_s": 2})
-    assert {*found["step"]["flag"], *found["effort"]["flag"]} == {"implausible"} and "another belt speed" in caplog.text
+    assert {*found["step"]["flag"], *found["effort"]["flag"]} == {
+        "implausible"
+    } and "but the markers show" in caplog.text
 
 
 def test_a_walker_who_stops_and_turns_is_followed():
@@ -176,5 +178,5 @@ def test_nothing_spans_a_gap(trial, is_lost):
 
 def test_block_size_does_not_matter(trial):
     found, _ = feed("markers", [("markers", block) for block in blocks_of(trial.markers, 3, rate_hz=100.0)])
-    for topic, table in analyze("markers", trial.markers).items():
+    for topic, table in analyze("markers", trial.markers, topics=found).items():
         assert_tables_match(found[topic], table)

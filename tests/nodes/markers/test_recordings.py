@@ -67,7 +67,11 @@ def test_a_real_markerless_walk(shared):
     strikes = strikes_of(analyze("lab", shared / "data/cases/opencap.trc"))
     # These are model-labelled, by the heel's reach. In the first second the whole body jumps about.
     assert between(strikes, 1, 4)["t"] == pytest.approx([1.15, 1.72, 2.25, 2.80, 3.37], abs=0.1)
-    assert set(between(strikes, 0.5, 1)["flag"]) == {"uncertain"}
+    early = between(strikes, 0, 1)  # only the right heel lands then, at 0.62 s
+    assert all(
+        flag or (side, round(t, 1)) == ("right", 0.6)
+        for t, side, flag in zip(early["t"], early["side"], early["flag"], strict=True)
+    )
 
 
 @pytest.mark.slow

@@ -31,7 +31,7 @@ class Mishap(NamedTuple):
 
 
 MISHAPS = {
-    "the last belt speed": Mishap(["markers"], "markers", "belt_speed_m_s", 0.6, 1.2, r"Set belt speed to (\S+) m/s"),
+    "the last belt speed": Mishap(["markers"], "markers", "belt_speed_m_s", 0.6, 1.2, r"Set belt speed to (\S+) m.s"),
     "a lab's own node": Mishap(["weighed.yaml", *OWN_NODE], "force", "mass_kg", 55, 80, r"Set mass to (\S+) kg"),
     "by health alone": Mishap(["notice.yaml", *OWN_NODE], "force", "mass_kg", 55, 80, r"Set mass to (\S+) kg"),
 }

@@ -32,7 +32,8 @@ from footfall.nodes.markers.points import LabelledNode, points_in
 SEGMENTS = (PELVIS, *((f"heel_{side}", f"toe_{side}") for side in SIDES))
 ABRUPT_M_S = 0.25
 NOT_METRES_M = 3.0  # between two markers of one body
-WORTH_TELLING_S, PARDON_SHARE = 0.7, 0.1  # of faulty frames; good ones take back a little
+# Of faulty frames, of which good ones take back a little. Real markers do stray for a moment.
+FROZEN_TOLD_AFTER_S, ASTRAY_TOLD_AFTER_S, PARDON_SHARE = 0.3, 0.7, 0.1
 NOWHERE = (np.nan, np.nan, np.nan)
 
 _HIDDEN = ", so it counts as hidden. "
@@ -168,6 +169,7 @@ def _hide(checked: Row, board: Rows, cause: int, index: int, markers: Markers, m
         checked[column] = np.nan
     put(memory.seen[index], 0, NOWHERE)
     track = memory.tracks[index]
-    track.faulty_s = min(2 * WORTH_TELLING_S, track.faulty_s + markers.period_s)
-    if index < markers.landmarks and track.faulty_s > WORTH_TELLING_S:
+    track.faulty_s = min(2 * ASTRAY_TOLD_AFTER_S, track.faulty_s + markers.period_s)
+    told_after_s = FROZEN_TOLD_AFTER_S if cause == Cause.marker_frozen else ASTRAY_TOLD_AFTER_S
+    if index < markers.landmarks and track.faulty_s > told_after_s:
         tell(board, cause, checked[KNOWN_AT], word=index)
