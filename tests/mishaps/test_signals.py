@@ -166,3 +166,10 @@ def test_files_with_a_faulty_heel_give_right_steps_or_none(shared, name, code):
     assert steps["step_length_m"] == pytest.approx(0.659, abs=0.08)
     assert steps["step_time_s"] == pytest.approx(0.548, abs=0.035)
     assert "'LHEE'" in raised(found, code)["text"]
+
+
+@pytest.mark.parametrize("start_s", np.arange(7, 8, 0.17).round(2))
+def test_a_real_filtered_plate_that_freezes_gives_no_wrong_step(shared, start_s):
+    whole = read_columns(shared / "data/rough/motek/force.csv")
+    found, clean = (analyze("force", each) for each in (frozen(whole, start_s, start_s + 1), whole))
+    assert wrong_results(found, clean) == [] and codes(found) == {"force_bad_samples"}

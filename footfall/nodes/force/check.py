@@ -36,7 +36,7 @@ FORCE, COP_X, COP_Y = range(3)
 EMPTY_N, UNLOADED_N = 25.0, 100.0
 FASTEST_UNLOADING_N_S = 30_000.0  # a sprinter's
 FASTEST_IMPACT_N_S, IMPACT_S = 250_000.0, 0.1  # a heel's, after a flight or a swing
-ABRUPT_N_S = 100.0
+ABRUPT_N_S, ABRUPT_M_S = 100.0, 0.1
 NOISY_ZERO_S, TRUE_ZERO_SAMPLES = 0.03, 3
 LOWEST_CEILING_N, PEAK_FADES_S = 300.0, 100.0
 COP_SPIKE_M, LOCATED_N = 0.1, 200.0
@@ -67,6 +67,7 @@ NOTICES, Cause = notices(
 class Plate(State):
     whole: Repeats
     force: Repeats
+    cop: Repeats
     force_spikes: Spikes
     cop_spikes: Spikes
     fault: int = SOUND
@@ -88,7 +89,7 @@ class Parameters(NamedTuple):
 class Memory(NamedTuple):
     plates: Any
     whole_past: Rows
-    force_past: Rows
+    part_past: Rows  # for the force alone, and the centre of pressure alone
 
 
 class CheckForce(Node, type="check_force"):
@@ -120,16 +121,21 @@ class CheckForce(Node, type="check_force"):
 def _step(
     rows: Rows, output: Rows, board: Rows, columns: Columns, parameters: Parameters, memory: Memory, counts: Faults
 ) -> None:
-    plates, whole_past, force_past = memory
+    plates, whole_past, part_past = memory
     for row in rows:
         checked, lowest_n = emit_copy(output, row), np.inf
         if len(plates) > 1:
             _allow_handover(plates, row, columns)
         for index in range(len(plates)):
             plate, own, force_n = plates[index], columns[index], row[columns[index, FORCE]]
-            is_frozen = is_stuck(plate.whole, whole_past, row, own, ABRUPT_N_S * parameters.period_s)
-            is_frozen |= is_stuck(plate.force, force_past, row, own[:1], ABRUPT_N_S * parameters.period_s)
             has_cop = own[COP_X] != own[FORCE] and own[COP_Y] != own[FORCE] and force_n > LOCATED_N
+            is_frozen = is_stuck(plate.whole, whole_past, row, own, ABRUPT_N_S * parameters.period_s)
+            is_frozen |= is_stuck(plate.force, part_past, row, own[:1], ABRUPT_N_S * parameters.period_s)
+            if has_cop:  # a filtered force can pause as if at rest, but not together with a moving foot
+                is_halted = is_stuck(
+                    plate.cop, part_past, row, own[COP_X : COP_Y + 1], ABRUPT_M_S * parameters.period_s
+                )
+                is_frozen |= is_halted and plate.force.run > 0
             cop = complex(row[own[COP_X]], row[own[COP_Y]]) if has_cop else complex(np.nan, np.nan)
             plate.fault = _fault(plate, force_n, cop, is_frozen, parameters)
             if plate.fault == SOUND:
@@ -171,10 +177,21 @@ def _fault(plate: Plate, force_n: float, cop: complex, is_frozen: bool, paramete
     if is_frozen or force_n == plate.ceiling_n:
         plate.force_spikes.good = plate.cop_spikes.good = complex(np.nan, np.nan)
         return CLIPPED if force_n == plate.ceiling_n else FROZEN
-    impact_n = FASTEST_IMPACT_N_S * period_s if plate.loaded_s < IMPACT_S else 0.0
-    if is_spike(plate.force_spikes, complex(force_n), parameters.spike_n + impact_n, period_s):
+    if _is_force_spike(plate, force_n, parameters):
         return SPIKING
     return SPIKING if is_spike(plate.cop_spikes, cop, COP_SPIKE_M, period_s) else SOUND
+
+
+@kernel
+def _is_force_spike(plate: Plate, force_n: float, parameters: Parameters) -> bool:
+    """An impact may be far steeper than the rest of a stance, and does not excuse a spike there."""
+    spikes, period_s = plate.force_spikes, parameters.period_s
+    if plate.loaded_s >= IMPACT_S:
+        return is_spike(spikes, complex(force_n), parameters.spike_n, period_s)
+    usual_n = spikes.largest_change
+    is_too_steep = is_spike(spikes, complex(force_n), parameters.spike_n + FASTEST_IMPACT_N_S * period_s, period_s)
+    spikes.largest_change = usual_n
+    return is_too_steep
 
 
 @kernel
@@ -194,7 +211,7 @@ def _is_dropout(plate: Plate, is_frozen: bool, period_s: float) -> bool:
 
 @kernel
 def _remember(plate: Plate, force_n: float, period_s: float) -> None:
-    plate.below_zero_s += period_s * (force_n < 0 and force_n != plate.last_n)
+    plate.below_zero_s += period_s * (max(force_n, plate.last_n) < 0 and force_n != plate.last_n)
     plate.faulty_s, plate.last_n = 0.0, force_n
     plate.loaded_s = plate.loaded_s + period_s if force_n > UNLOADED_N else 0.0
     if not np.isnan(force_n):
