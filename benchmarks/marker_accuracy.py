@@ -54,10 +54,11 @@ CHANGES = (as_recorded, on_the_toes_tips, without_toes, markerless)
 
 
 def graph_errors(recordings: Iterable[Walk]) -> dict[str, Errors]:
-    """By kind of event, through the whole graph with no settings."""
+    """By kind of event, through the whole graph with no setting of the walk."""
     errors: dict[str, Errors] = {kind: defaultdict(list) for kind in KINDS}
     for walk in recordings:
-        found = analyze("markers", walk.columns(), topics=["contact"])["contact"]
+        settings = {"left_handed": walk.name.startswith("walk1")}  # that file's axes are a mirror image
+        found = analyze("markers", walk.columns(), settings=settings, topics=["contact"])["contact"]
         for t, side, kind, source in walk.events:
             if source != "lab" and walk.times_s[0] + START_S < t < walk.times_s[-1] - END_S:
                 is_alike = (found["side"] == side) & (found["kind"] == kind) & np.equal(found["flag"], None)
