@@ -59,9 +59,8 @@ class Relay:
 
 def _as_result(topic: str, message: Record) -> Result:
     path = ("footfall", *topic.split("/"), *(message[name] for name in NAMING_FIELDS if message.get(name)))
-    if is_notice(
-        topic, message
-    ):  # LSL carries no words, so the path tells the cause, and no word may pass for a number
+    if is_notice(topic, message):
+        # LSL carries no words, so the path tells the cause, and no word may pass for a number.
         path += (str(message.get("code")),)
         message = message | {name: message.get(name) or "" for name, kind in NOTICE_FIELDS.items() if kind is str}
     rows = list(samples_of(message)) if "data" in message else [message]

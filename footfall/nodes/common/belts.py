@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from footfall.node import NO_COLUMN, FootfallError, Row, Schema, State, T, kernel, optional_column
+from footfall.nodes.common.columns import value_or_nan
 from footfall.nodes.common.records import RIGHT
 
 
@@ -101,9 +102,9 @@ def _odometer(belts: Belts, side: float) -> Odometer:
 
 @kernel
 def _read(stated: StatedBelt, odometer: Odometer, row: Row) -> None:
-    speed_m_s = np.nan if stated.own_column == NO_COLUMN else row[stated.own_column]
-    if np.isnan(speed_m_s) and stated.shared_column != NO_COLUMN:
-        speed_m_s = row[stated.shared_column]
+    speed_m_s = value_or_nan(row, stated.own_column)
+    if np.isnan(speed_m_s):
+        speed_m_s = value_or_nan(row, stated.shared_column)
     if not np.isnan(speed_m_s):
         _count_to(stated, odometer, row[T])
         odometer.reading_m_s, odometer.read_at_s = abs(speed_m_s), row[T]

@@ -1,8 +1,6 @@
 """Reads a node's optional input `mass`."""
 
-import numpy as np
-
-from footfall.node import NO_COLUMN, Inputs, Row, kernel
+from footfall.node import NO_COLUMN, Inputs
 from footfall.nodes.common.records import MASS, Mass, require
 
 
@@ -12,8 +10,3 @@ def mass_flag_column(inputs: Inputs) -> int:
         return NO_COLUMN
     require(inputs, mass=MASS)
     return int(Mass.flag)
-
-
-@kernel
-def flag_of_mass(mass: Row, flag_column: int) -> float:
-    return np.nan if flag_column == NO_COLUMN else float(mass[flag_column])

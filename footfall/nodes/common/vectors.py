@@ -7,6 +7,7 @@ from footfall.node import Columns, Row, kernel
 Vector = tuple[float, float, float]
 
 ZERO = (0.0, 0.0, 0.0)
+NOWHERE = (np.nan, np.nan, np.nan)
 
 
 @kernel
@@ -63,7 +64,7 @@ def angle_rad(a: Vector, b: Vector) -> float:
 @kernel
 def gather(row: Row, columns: Columns) -> Vector:
     """Missing if there are no columns."""
-    return (row[columns[0]], row[columns[1]], row[columns[2]]) if len(columns) else (np.nan, np.nan, np.nan)
+    return (row[columns[0]], row[columns[1]], row[columns[2]]) if len(columns) else NOWHERE
 
 
 @kernel

@@ -26,6 +26,7 @@ from footfall.node import (
     optional_column,
 )
 from footfall.nodes.common import ring
+from footfall.nodes.common.columns import value_or_nan
 from footfall.nodes.common.records import LEFT, RIGHT
 from footfall.nodes.common.ring import Ring
 from footfall.nodes.feedback import judge
@@ -191,13 +192,13 @@ def _step(
     recent, heard_at = memory
     for row in rows if selection.port >= 0 else rows[:0]:
         is_own = row[PORT] == selection.port and _is_selected(selection, row)
-        is_flagged = is_own and not np.isnan(_field(row, selection.flag_column))
+        is_flagged = is_own and not np.isnan(value_or_nan(row, selection.flag_column))
         is_null = is_own and not is_flagged and not np.isfinite(row[selection.column])
         if not is_own or is_flagged or is_null:
             has_sensor = heard_at[selection.port] <= row[KNOWN_AT]
             explain_silence(board, progress.silence, row[KNOWN_AT], is_flagged, is_null, has_sensor)
             continue
-        source, side = _field(row, selection.source_column), _field(row, selection.side_column)
+        source, side = value_or_nan(row, selection.source_column), value_or_nan(row, selection.side_column)
         if _takes_turns(progress, source, row[T]):
             continue
         end_silence(board, progress.silence, row[KNOWN_AT])
@@ -216,15 +217,10 @@ def _step(
 
 
 @kernel
-def _field(row: Row, column: int) -> float:
-    return np.nan if column == NO_COLUMN else float(row[column])
-
-
-@kernel
 def _is_selected(selection: Selection, row: Row) -> bool:
     side, side_column = selection.side, selection.side_column
     is_own_side = side == BOTH or side_column == NO_COLUMN or row[side_column] == side
-    is_first_point = not _field(row, selection.point_column) > 0
+    is_first_point = not value_or_nan(row, selection.point_column) > 0
     return bool(is_own_side and is_first_point)
 
 

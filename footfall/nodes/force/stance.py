@@ -23,7 +23,8 @@ from footfall.node import (
     ports,
     tell,
 )
-from footfall.nodes.common.mass import flag_of_mass, mass_flag_column
+from footfall.nodes.common.columns import value_or_nan
+from footfall.nodes.common.mass import mass_flag_column
 from footfall.nodes.common.records import GRAVITY_M_S2, IMPLAUSIBLE, RUN, STANCE, SUPPORT, Mass, Stance, require
 from footfall.nodes.force.weight import HEAVIER
 
@@ -96,7 +97,7 @@ def _step(rows: Rows, stances: Rows, board: Rows, parameters: Parameters, body: 
     given_kg = parameters.given_kg
     for row in rows:
         if row[PORT] == Port.mass:
-            body.measured_kg, body.flag = row[Mass.mass_kg], flag_of_mass(row, parameters.flag_column)
+            body.measured_kg, body.flag = row[Mass.mass_kg], value_or_nan(row, parameters.flag_column)
             _check_given(board, body, given_kg, row[KNOWN_AT])
             continue
         stance = emit_copy(stances, row)

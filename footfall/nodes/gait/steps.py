@@ -35,7 +35,8 @@ from footfall.nodes.common.belts import (
     travel_at,
     was_unknown_after,
 )
-from footfall.nodes.common.mass import flag_of_mass, mass_flag_column
+from footfall.nodes.common.columns import value_or_nan
+from footfall.nodes.common.mass import mass_flag_column
 from footfall.nodes.common.notices import LINGER_S, SENSOR_FAULT
 from footfall.nodes.common.records import (
     END,
@@ -154,7 +155,7 @@ def _step(rows: Rows, outputs: Outputs, board: Rows, parameters: Parameters, odo
         if row[PORT] == Port.belt:
             read_belts(belts, row)
         elif row[PORT] == Port.mass:
-            walk.mass_flag = flag_of_mass(row, parameters.mass_flag_column)
+            walk.mass_flag = value_or_nan(row, parameters.mass_flag_column)
         elif row[Landing.place] == END:
             _close_pass(outputs.footprints, walk, row)
             walk.last.strike_s = np.nan

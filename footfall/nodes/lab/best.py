@@ -29,6 +29,7 @@ from footfall.node import (
     ports,
     states,
 )
+from footfall.nodes.common.columns import value_or_nan
 from footfall.nodes.common.records import CONFLICT, FLAG, require
 from footfall.nodes.lab.sensors import ASPECTS, DOUBTS, MARKERS, SENSOR_COUNT, SENSORS, Aspect, Sensor, doubt_column
 from footfall.nodes.lab.series import KEPT, Given, Series, is_accounted_for, leaves_no_room, note_given, same_within_s
@@ -163,15 +164,10 @@ def _step(rows: Rows, output: Rows, parameters: Parameters, preferred: Columns, 
             is_wanted = parameters.wanted_column != NO_COLUMN
             memory.standings[sensor].is_lacking = is_wanted and np.isnan(record[parameters.wanted_column])
             _rank(memory.ranks, memory.standings, preferred)
-            word = _field(record, parameters.by_column)
+            word = value_or_nan(record, parameters.by_column)
             kind = 0 if np.isnan(word) else int(word) + 1
             memory.latest_t[kind, sensor] = record[T]
             _consider(record, kind, output, parameters, memory)
-
-
-@kernel
-def _field(record: Row, column: int) -> float:
-    return np.nan if column == NO_COLUMN else float(record[column])
 
 
 @kernel
@@ -213,7 +209,8 @@ def _consider(record: Row, kind: int, output: Rows, parameters: Parameters, memo
     if is_held:
         is_better = ranks[sensor] < ranks[int(waiting[SOURCE_COLUMN])]
         is_same_event = sensor != waiting[SOURCE_COLUMN] and t <= waiting[T] + within_s
-        if is_better and (is_same_event or leaves_no_room(series, sensor, t, _field(record, parameters.side_column))):
+        side = value_or_nan(record, parameters.side_column)
+        if is_better and (is_same_event or leaves_no_room(series, sensor, t, side)):
             series.held_until = np.inf
         elif is_same_event:
             return
@@ -245,7 +242,7 @@ def _release_up_to(t: float, output: Rows, parameters: Parameters, memory: Memor
 @kernel
 def _give(output: Rows, record: Row, kind: int, parameters: Parameters, memory: Memory, known_at: float) -> None:
     sensor, flag_column = int(record[SOURCE_COLUMN]), parameters.flag_column
-    note_given(memory.series[kind], memory.given[kind], sensor, record[T], _field(record, parameters.side_column))
+    note_given(memory.series[kind], memory.given[kind], sensor, record[T], value_or_nan(record, parameters.side_column))
     is_doubted = memory.standings[sensor].is_doubted
     if not is_doubted or flag_column != NO_COLUMN:
         given = emit_copy(output, record)

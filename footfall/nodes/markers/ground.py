@@ -77,7 +77,7 @@ def _check_belt(ground: Ground, board: Rows, side: float, t: float) -> None:
         remedy = felt_m_s if is_one_speed and not is_sent else np.nan
         word = MEND_READINGS if is_sent else SET_IT
         tell(board, Cause.wrong_belt_speed, t, belt_m_s(ground, side, t), felt_m_s, word, remedy)
-    elif not (is_contradicted(ground, side, t) or is_contradicted(ground, 1 - side, t)):
+    elif floor.contradictions == 0 and not is_contradicted(ground, 1 - side, t):
         clear(board, Cause.wrong_belt_speed, t)
 
 

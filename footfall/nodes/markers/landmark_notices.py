@@ -7,10 +7,9 @@ import numpy as np
 
 from footfall.node import KNOWN_AT, Notice, Row, Rows, State, clear, kernel, notices, tell
 from footfall.nodes.common.notices import LINGER_S, MARKER_FAULT, SIDES_IN_DOUBT
-from footfall.nodes.markers.labels import FEET, PELVIS
+from footfall.nodes.markers.labels import FEET, LEFT_HEEL, PELVIS, RIGHT_HEEL
 from footfall.nodes.markers.records import point_column
 
-LEFT_HEEL, RIGHT_HEEL = FEET.index("heel_left"), FEET.index("heel_right")
 LEFT, RIGHT, BOTH = range(3)
 HIDDEN_TOLD_AFTER_S = 2.0
 

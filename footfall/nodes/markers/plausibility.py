@@ -3,7 +3,7 @@
 import numpy as np
 
 from footfall.node import Row, State, kernel
-from footfall.nodes.common.vectors import Vector, length, minus, put, vector_at
+from footfall.nodes.common.vectors import NOWHERE, Vector, length, minus, put, vector_at
 from footfall.nodes.markers.records import PELVIS_POINTS, STANDING_HEELS, point_column
 
 _REMEDY = "For a file, give its own up axis, as in `--read up_axis={0}`. For live samples, use `--set up_axis={0}`."
@@ -54,7 +54,7 @@ def hide_dropped(evidence: Evidence, markers: Row) -> int:
     for index in range(PELVIS_POINTS):
         height_m = markers[point_column(index) + 2]
         if DROP_M < highest_m - height_m < HIGHEST_PELVIS_M and not abs(height_m - heel_m) > LOWEST_PELVIS_M:
-            put(markers, point_column(index), (np.nan, np.nan, np.nan))
+            put(markers, point_column(index), NOWHERE)
             dropped = index
     return dropped
 
@@ -80,7 +80,7 @@ def is_plausible(evidence: Evidence, markers: Row, period_s: float) -> bool:
 @kernel
 def _lowest(markers: Row, first_column: int, count: int) -> Vector:
     """Of the points in view."""
-    lowest = (np.nan, np.nan, np.nan)
+    lowest = NOWHERE
     for column in range(first_column, first_column + 3 * count, 3):
         if np.isnan(lowest[2]) or markers[column + 2] < lowest[2]:
             lowest = vector_at(markers, column)

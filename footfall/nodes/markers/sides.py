@@ -3,11 +3,10 @@
 import numpy as np
 
 from footfall.node import Row, State, kernel
-from footfall.nodes.markers.labels import PELVIS
+from footfall.nodes.markers.labels import LEFT_HEEL, LEFT_TOE, PELVIS, RIGHT_HEEL, RIGHT_TOE
 from footfall.nodes.markers.records import point_column
 
 SACRUM, ASIS_LEFT, ASIS_RIGHT = (PELVIS.index(name) for name in ("sacrum", "asis_left", "asis_right"))
-LEFT_HEEL, LEFT_TOE, RIGHT_HEEL, RIGHT_TOE = range(4)
 ABREAST_M, APART_M, FURTHEST_M = 0.12, 0.02, 0.6
 SHORTEST_FACING_M = 0.08
 ENOUGH_S = 0.03  # of feet abreast, which one swing gives

@@ -10,8 +10,9 @@ from typing import Any
 from footfall.engine.notices import is_notice
 from footfall.engine.transport.requests import GRAPH_TOPIC
 from footfall.engine.transport.wire import Record
-from footfall.sinks.display.standing import StandingNotices
+from footfall.sinks.standing_notices import StandingNotices
 
+NOTICE_FIELDS_SHOWN = ("code", "text", "brief", "setting", "value")
 RECORDS_KEPT_S = 150.0  # a page shows two minutes
 MOST_RECORDS = 30_000
 RECORDS_PER_FRAME = 1000
@@ -71,7 +72,7 @@ class History:
         self._records: deque[tuple[float, str]] = deque(maxlen=MOST_RECORDS)
         self._signals: dict[str, Signal] = {}
         self._graph: str | None = None
-        self._notices = StandingNotices()
+        self._standing, self._notices = StandingNotices(), "[]"
 
     def wants(self, topic: str) -> bool:
         """Most messages are signals that no page draws: the final forces, and a sensor's copy of a plain topic."""
@@ -79,12 +80,13 @@ class History:
         return name != "grf_final" and not (sensor and name in DRAWN_ONCE and name in self._signals)
 
     def take(self, topic: str, message: Record, received_s: float) -> None:
-        if topic == "health":
-            self._notices.take_health(message)
+        if self._standing.take(topic, message):
+            standing = self._standing.by_code.values()
+            self._notices = _as_json([{name: each[name] for name in NOTICE_FIELDS_SHOWN} for each in standing])
+        if is_notice(topic, message):  # not among the records, or a page opened late would go through old ones
+            return
         if topic == GRAPH_TOPIC:
             self._graph = _as_json(message)
-        elif is_notice(topic, message):  # not among the records, or a page opened late would go through old ones
-            self._notices.take_notice(message)
         elif "data" in message and "channels" in message:
             self._signal_for(topic, message).take(message, received_s)
         else:
@@ -120,9 +122,8 @@ class History:
         graph = self._graph if self._graph != bookmark.graph else None
         bookmark.records += len(records)
         bookmark.samples = {topic: signal.count for topic, signal in self._signals.items()}
-        standing = _as_json(self._notices.listed())
-        notices = standing if standing != bookmark.notices else "null"
-        bookmark.graph, bookmark.notices = self._graph, standing
+        notices = self._notices if self._notices != bookmark.notices else "null"
+        bookmark.graph, bookmark.notices = self._graph, self._notices
         # Records were written out once, when they came, for all pages.
         head = _as_json(state | {"afresh": is_afresh, "signals": signals}).removesuffix("}")
         return f'{head},"graph":{graph or "null"},"notices":{notices},"records":[{",".join(records)}]}}'

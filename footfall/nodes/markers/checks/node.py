@@ -23,7 +23,7 @@ from footfall.node import (
 )
 from footfall.nodes.common.notices import LINGER_S, MARKER_FAULT
 from footfall.nodes.common.repeats import is_stuck, new_past
-from footfall.nodes.common.vectors import Vector, gather, kept, length, minus, put, times
+from footfall.nodes.common.vectors import NOWHERE, Vector, gather, kept, length, minus, put, times
 from footfall.nodes.markers.checks.segment import Pair, is_off_segment, measure_slips, weigh_pairs
 from footfall.nodes.markers.checks.track import Noise, Track, is_astray, learn_slack_m, time_stillness
 from footfall.nodes.markers.labels import PELVIS, SIDES
@@ -34,7 +34,6 @@ ABRUPT_M_S = 0.25
 NOT_METRES_M = 3.0  # between two markers of one body
 # Of faulty frames, of which good ones take back a little. Real markers do stray for a moment.
 FROZEN_TOLD_AFTER_S, ASTRAY_TOLD_AFTER_S, PARDON_SHARE = 0.3, 0.7, 0.1
-NOWHERE = (np.nan, np.nan, np.nan)
 
 _HIDDEN = ", so it counts as hidden. "
 NOTICES, Cause = notices(
