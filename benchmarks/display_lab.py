@@ -7,7 +7,7 @@ import sys
 from contextlib import ExitStack, contextmanager
 from itertools import count
 from threading import Event, Thread
-from time import monotonic, sleep, time
+from time import perf_counter, sleep, time
 
 import msgpack
 import numpy as np
@@ -68,10 +68,10 @@ class Lab:
         self._messages = messages
 
     def play(self):
-        began_s = monotonic()
+        began_s = perf_counter()
         for later_s in count(0, LOOP_S):
             for known_at, topic, fields in self._messages:
-                if (early_s := began_s + later_s + known_at - monotonic()) > 0:
+                if (early_s := began_s + later_s + known_at - perf_counter()) > 0:
                     sleep(early_s)
                 if self.has_ended.is_set():
                     return

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from contextlib import closing
 from pathlib import Path
 from threading import Condition, Event, Thread, current_thread
-from time import monotonic
+from time import perf_counter
 from typing import NamedTuple
 
 from footfall.engine.notices import is_notice
@@ -33,7 +33,7 @@ class Letter(NamedTuple):
 
     @property
     def waited_s(self) -> float:
-        return monotonic() - self.came_at_s
+        return perf_counter() - self.came_at_s
 
 
 class Inbox:
@@ -44,7 +44,7 @@ class Inbox:
         self.heard: set[str] = set()  # the topics that have come
         self.connected_at_s = -math.inf  # when the engine was last known to be there
         self.failure: Exception | None = None
-        self._backlog = Backlog(monotonic())
+        self._backlog = Backlog(perf_counter())
         self._subscriber = Subscriber(address, [*topics, *FOLLOWED_TOPICS] if topics else (), keys, is_quiet=True)
         self._topics = topics
         self._fresh, self._standing = deque[Letter](), deque[Letter](maxlen=MOST_STANDING)
@@ -79,16 +79,16 @@ class Inbox:
             with closing(self._subscriber) as subscriber:
                 while not self.is_closed:
                     for topic, message in subscriber.read(WAIT_S):
-                        self.connected_at_s = now_s = monotonic()
+                        self.connected_at_s = now_s = perf_counter()
                         for notice in notices.take(topic, message):
                             if notice["active"]:
                                 log.warning("%s", with_remedy(notice))
                         # Up to WAIT_S passed in waiting for it. Only more shows that this thread was held up.
                         self._add(topic, message, now_s - max(0.0, backlog.longest_wait_s(now_s) - WAIT_S))
                     if subscriber.is_drained:
-                        backlog.note_none(monotonic())
+                        backlog.note_none(perf_counter())
                     if subscriber.is_connected:
-                        self.connected_at_s = monotonic()
+                        self.connected_at_s = perf_counter()
         except Exception as error:
             self.failure = error
 

@@ -5,7 +5,7 @@ import math
 from numbers import Real
 from os import PathLike
 from pathlib import Path
-from time import monotonic, sleep
+from time import perf_counter, sleep
 from typing import Self
 from weakref import finalize
 
@@ -56,14 +56,14 @@ def subscribe(
 
 
 def _find_engine(inbox: Inbox, address: str) -> None:
-    give_up_at_s = monotonic() + FINDING_S
+    give_up_at_s = perf_counter() + FINDING_S
     while inbox.connected_at_s == -math.inf:
         if inbox.is_refused:
             raise FootfallError(
                 f"{address} refuses this peer. Check that the engine publishes there, and give `keys` the folder of "
                 "its --keys, or none if it has none."
             )
-        if monotonic() > give_up_at_s:
+        if perf_counter() > give_up_at_s:
             raise FootfallError(
                 f"no engine publishes at {address}. Start one with `footfall run`, or give its `address`."
             )
@@ -105,23 +105,23 @@ class _Reader:
     ) -> None:
         self.inbox, self._address, self._topics = inbox, address, topics
         self._timeout_s = math.inf if timeout_s is None else timeout_s
-        self._end_at_s = monotonic() + (math.inf if seconds is None else seconds)
-        self._check_topics_at_s = monotonic() + QUIET_S
+        self._end_at_s = perf_counter() + (math.inf if seconds is None else seconds)
+        self._check_topics_at_s = perf_counter() + QUIET_S
         self._has_told_of_skips = False
 
     def next(self) -> Record:
-        inbox, give_up_at_s = self.inbox, monotonic() + self._timeout_s
-        lost_at_s = monotonic() + FINDING_S  # counted from here, as this whole process may have been suspended
-        while not inbox.is_closed and monotonic() < self._end_at_s:
-            letter = inbox.take(max(0.0, min(LOOK_EVERY_S, give_up_at_s - monotonic())))
+        inbox, give_up_at_s = self.inbox, perf_counter() + self._timeout_s
+        lost_at_s = perf_counter() + FINDING_S  # counted from here, as this whole process may have been suspended
+        while not inbox.is_closed and perf_counter() < self._end_at_s:
+            letter = inbox.take(max(0.0, min(LOOK_EVERY_S, give_up_at_s - perf_counter())))
             self._warn()
             if letter:
                 return _opened(letter)
             if inbox.failure:
                 raise inbox.failure
-            if monotonic() >= give_up_at_s:
+            if perf_counter() >= give_up_at_s:
                 raise TimeoutError(f"nothing came from {self._address} in {self._timeout_s:g} s.")
-            if monotonic() > max(lost_at_s, inbox.connected_at_s + FINDING_S):
+            if perf_counter() > max(lost_at_s, inbox.connected_at_s + FINDING_S):
                 raise FootfallError(f"the engine at {self._address} has gone.")
         inbox.close()
         raise StopIteration
@@ -130,7 +130,7 @@ class _Reader:
         if self.inbox.skipped and not self._has_told_of_skips:
             self._has_told_of_skips = True
             log.warning("messages that waited over %g s to be read are skipped. `.skipped` counts them.", STALE_AFTER_S)
-        if monotonic() > self._check_topics_at_s:
+        if perf_counter() > self._check_topics_at_s:
             self._check_topics_at_s = math.inf
             for topic in self._topics:
                 if topic not in self.inbox.heard and topic not in _OF_THE_ENGINE:

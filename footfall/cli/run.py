@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
-from time import monotonic, time
+from time import perf_counter, time
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 from typer import Option
@@ -142,7 +142,7 @@ def _serve(
         begin()
         for job in _simulated_devices(listen) if is_simulated else devices:
             supervisor.start(job)
-        stop_at_s = math.inf if seconds is None else monotonic() + seconds
+        stop_at_s = math.inf if seconds is None else perf_counter() + seconds
 
         def stop_between_turns(*_: object) -> None:
             nonlocal stop_at_s
@@ -151,7 +151,7 @@ def _serve(
 
         on_stop(stop_between_turns)
         print(f"ready: listening on {listen}, publishing on {publish}", file=sys.stderr, flush=True)
-        live.serve(lambda: monotonic() >= stop_at_s)
+        live.serve(lambda: perf_counter() >= stop_at_s)
 
 
 def _prepare(live: "LiveEngine", beginning: Beginning) -> Callable[[], None]:

@@ -2,7 +2,7 @@
 
 import shlex
 from contextlib import closing
-from time import monotonic, sleep
+from time import perf_counter, sleep
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
@@ -70,8 +70,8 @@ def set(
 
 
 def _offer_last_visit(remote: "ControlClient") -> None:
-    give_up_at_s = monotonic() + LOOK_UP_S
-    while (graph := remote.describe()).get("is_looking_up") and monotonic() < give_up_at_s:
+    give_up_at_s = perf_counter() + LOOK_UP_S
+    while (graph := remote.describe()).get("is_looking_up") and perf_counter() < give_up_at_s:
         sleep(ASK_AGAIN_S)
     if not (offer := graph.get("last_visit")):
         return

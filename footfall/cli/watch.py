@@ -4,7 +4,7 @@ import math
 import sys
 from contextlib import closing, suppress
 from pathlib import Path
-from time import monotonic
+from time import perf_counter
 from typing import Annotated
 
 from typer import Argument, Option
@@ -37,11 +37,11 @@ def watch(
             raise FootfallError(f"'{address}' is not a recording, and not an address such as {DEFAULT_PUBLISH}.")
         _print_published(path, topics or [""])
         return
-    stop_at_s = math.inf if seconds is None else monotonic() + seconds
+    stop_at_s = math.inf if seconds is None else perf_counter() + seconds
     shown_s: dict[str, float] = {}
     prefixes, notices = tuple(topics or [""]), StandingNotices()
     with closing(Subscriber(address, [*prefixes, *FOLLOWED_TOPICS], keys)) as subscriber, suppress(KeyboardInterrupt):
-        while monotonic() < stop_at_s:
+        while perf_counter() < stop_at_s:
             for topic, message in subscriber.read(wait_s=0.1):
                 for change in notices.take(topic, message):
                     say(change_line(change))
@@ -49,8 +49,8 @@ def watch(
                     continue
                 if topic.startswith("@") or "data" not in message:  # the `data` of @graph is a folder
                     sys.stdout.write(as_line(topic, message))
-                elif topics or monotonic() - shown_s.get(topic, -math.inf) >= GLIMPSE_EVERY_S:
-                    shown_s[topic] = monotonic()
+                elif topics or perf_counter() - shown_s.get(topic, -math.inf) >= GLIMPSE_EVERY_S:
+                    shown_s[topic] = perf_counter()
                     samples = list(samples_of(message))
                     sys.stdout.writelines(as_line(topic, sample) for sample in (samples if topics else samples[-1:]))
             sys.stdout.flush()

@@ -3,7 +3,7 @@
 import secrets
 from collections.abc import Iterator
 from pathlib import Path
-from time import monotonic
+from time import perf_counter
 from typing import Any
 
 import zmq
@@ -55,6 +55,6 @@ class ControlClient:
             self._socket.send_multipart((CONTROL_TOPIC.encode(), encode_request(request)))
 
     def _listen(self, span_s: float) -> Iterator[tuple[str, Record]]:
-        end_s = monotonic() + span_s
-        while (left_s := end_s - monotonic()) > 0:
+        end_s = perf_counter() + span_s
+        while (left_s := end_s - perf_counter()) > 0:
             yield from self._subscriber.read(left_s)

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 from footfall.engine.clock.long_turns import cut_up, is_short
 from footfall.engine.clock.mapping import Turn
@@ -42,7 +42,7 @@ class LiveEngine:
     ) -> None:
         self._notices = notices = notices or LiveNotices()
         self._timekeeper = timekeeper = Timekeeper(graph.sources.values(), notices)
-        self._publisher = Publisher(publish, lambda t: timekeeper.age_s(t, monotonic()), notices)
+        self._publisher = Publisher(publish, lambda t: timekeeper.age_s(t, perf_counter()), notices)
         self.engine = Engine(graph, self._publisher)
         if graph.publishes_notices:
             self.engine.notices.listeners.append(partial(self._publisher.send_timed, NOTICE_TOPIC))
@@ -53,7 +53,7 @@ class LiveEngine:
         self._requests: list[tuple[Turn, bytes]] = []  # each after the samples that came before it
         self._backlog: deque[Message] = deque()
         self._backlog_bytes = 0
-        self._reported_s = self._looked_s = self._time_moved_s = monotonic()
+        self._reported_s = self._looked_s = self._time_moved_s = perf_counter()
         self._looked_t = -math.inf
         self._reported_samples = dict.fromkeys(self.engine.inlets, 0)
 
@@ -70,7 +70,7 @@ class LiveEngine:
             self._backlog_bytes += sum(map(size_bytes, messages))
         else:
             sleep(CATCH_UP_PAUSE_S)  # the rest waits with its senders
-        self._notices.deliver(self.engine.notices, monotonic())
+        self._notices.deliver(self.engine.notices, perf_counter())
 
     def serve(self, should_stop: Callable[[], bool]) -> None:
         receiver, timekeeper, recordings = self._receiver, self._timekeeper, self.recordings
@@ -86,10 +86,10 @@ class LiveEngine:
         while True:  # what has been received is run, and so recorded, before a stop
             if self._requests:
                 self._answer_requests()
-            if turn := timekeeper.next_turn(monotonic()):
+            if turn := timekeeper.next_turn(perf_counter()):
                 self._take_turn(turn)
             if should_stop():
-                self._notices.deliver(self.engine.notices, monotonic())
+                self._notices.deliver(self.engine.notices, perf_counter())
                 return
             self._look_if_due()
             if recordings.open:
@@ -110,7 +110,7 @@ class LiveEngine:
         self.engine.take_turn(turn, self._receiver.reject)
 
     def _queue_request(self, payload: bytes) -> None:
-        self._requests.append((self._timekeeper.next_turn(monotonic()), payload))
+        self._requests.append((self._timekeeper.next_turn(perf_counter()), payload))
 
     def _answer_requests(self) -> None:
         for turn, payload in self._requests:
@@ -127,10 +127,10 @@ class LiveEngine:
 
     def _catch_up(self) -> None:
         """Take all that senders queued while no engine ran. Only their newest samples tell how old the rest are."""
-        give_up_at_s, taken_bytes = monotonic() + LONGEST_CATCH_UP_S, 0
+        give_up_at_s, taken_bytes = perf_counter() + LONGEST_CATCH_UP_S, 0
         before: dict[str, float] = {}
         messages: list[Message] = []
-        while monotonic() < give_up_at_s and taken_bytes < MOST_CATCH_UP_BYTES:
+        while perf_counter() < give_up_at_s and taken_bytes < MOST_CATCH_UP_BYTES:
             newest = self._newest_times()
             is_settled = all(t - before.get(topic, -math.inf) <= CATCH_UP_STREAM_S for topic, t in newest.items())
             if is_settled and len(messages) < QUEUED_AT_INPUT:
@@ -141,7 +141,7 @@ class LiveEngine:
             taken_bytes += sum(map(size_bytes, messages))
 
     def _look_if_due(self) -> None:
-        now_s = monotonic()
+        now_s = perf_counter()
         if now_s - self._looked_s < LOOK_EVERY_S:
             return
         self._looked_s = now_s
@@ -161,7 +161,7 @@ class LiveEngine:
 
     def _report_health(self) -> None:
         self.engine.log_news()
-        now_s, newest_t = monotonic(), self.engine.newest_t
+        now_s, newest_t = perf_counter(), self.engine.newest_t
         t = newest_t if newest_t > -math.inf else None
         age_s = None if t is None else self._timekeeper.age_s(t, now_s)
         health: Record = {"t": t, "known_at": t, "age_s": age_s, "rejected": self._receiver.rejected}

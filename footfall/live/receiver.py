@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
-from time import monotonic
+from time import perf_counter
 
 import zmq
 
@@ -71,8 +71,8 @@ class Receiver:
 
     def _follow_refills(self, take: Callable[[], int]) -> None:
         """A backlog is taken at once, or an input whose samples are still in the network would be given up on."""
-        thin_refills, stop_at_s = 0, monotonic() + LONGEST_REFILLING_S
-        while thin_refills < THIN_REFILLS and monotonic() < stop_at_s:
+        thin_refills, stop_at_s = 0, perf_counter() + LONGEST_REFILLING_S
+        while thin_refills < THIN_REFILLS and perf_counter() < stop_at_s:
             if not (self._get(_EVENTS) & _READABLE or self._socket.poll(REFILL_WAIT_MS)):  # the first is quicker
                 return
             thin_refills = thin_refills + 1 if take() < FEW_MESSAGES else 0
@@ -83,7 +83,7 @@ class Receiver:
             self.deliver(messages := self._receive_queued())
             return len(messages)
         blocks, taken, frames = self._compiled.take()
-        arrived_s = monotonic()
+        arrived_s = perf_counter()
         for topic, block in blocks:
             self._note(topic, block, arrived_s)
         if frames:
@@ -120,7 +120,7 @@ class Receiver:
     def _completed(self, frames: list[bytes]) -> Message:
         while self._get(_MORE):
             frames.append(self._socket.recv())
-        return frames, monotonic()
+        return frames, perf_counter()
 
     def deliver(self, messages: Iterable[Message]) -> None:
         for frames, arrived_s in messages:
@@ -157,7 +157,7 @@ class Receiver:
         return is_due
 
     def reject(self, topic: str, error: FootfallError) -> None:
-        reason, now_s = str(error), monotonic()
+        reason, now_s = str(error), perf_counter()
         self.rejected += 1
         code, brief = "messages_dropped", None
         if topic in self._engine.inlets:

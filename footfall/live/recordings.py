@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from time import monotonic
+from time import perf_counter
 
 import msgpack
 
@@ -71,14 +71,14 @@ class Recordings:
         """Begin a recording, and wait until the disk has taken its start."""
         recorder = self._begin(lambda: create(path), None)
         while not recorder.has_saved:
-            recorder.pass_on(monotonic())
+            recorder.pass_on(perf_counter())
             if recorder.has_ended.wait(0.01):
                 raise FootfallError(recorder.failure)
             if cause := recorder.disk_error:
                 raise FootfallError(f"{path}: {cause}.")
 
     def tend(self) -> None:
-        now_s = monotonic()
+        now_s = perf_counter()
         for recording in self.open.copy():
             if recording.recorder.pass_on(now_s):
                 self._follow(recording, now_s)
@@ -109,7 +109,7 @@ class Recordings:
     def end(self, request: Request | None = None) -> None:
         if self.recorder:
             self.open[-1].end_request = request
-            self.recorder.stop(monotonic())
+            self.recorder.stop(perf_counter())
             self._record_with(None)
 
     def _begin(self, make_file: Callable[[], Path], request: Request | None) -> Recorder:

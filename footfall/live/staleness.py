@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from time import monotonic
+from time import perf_counter
 
 from footfall.engine.live_notices import LiveNotices
 from footfall.engine.notices import Posting
@@ -36,7 +36,7 @@ class Staleness:
         if age_s <= STALE_AFTER_S:
             self.runs.pop(topic, None)
             return
-        now_s = monotonic()
+        now_s = perf_counter()
         run = self.runs.setdefault(topic, _StaleRun(now_s, known_at, now_s, known_at))
         run.latest_s, run.latest_t = now_s, known_at
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from threading import Event, Lock, Thread
-from time import monotonic
+from time import perf_counter
 
 from footfall.engine.errors import USER_MISTAKE
 from footfall.engine.live_notices import LiveNotices
@@ -50,12 +50,12 @@ class Supervisor:
     def close(self) -> None:
         with self._lock:
             self._closing.set()
-        began_s = monotonic()
+        began_s = perf_counter()
         for process, _ in self.running.values():
             _close_input(process)
         for process, job in self.running.values():
             try:
-                process.wait(began_s + job.grace_s - monotonic())
+                process.wait(began_s + job.grace_s - perf_counter())
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
@@ -63,7 +63,7 @@ class Supervisor:
     def _watch(self, job: Job) -> None:
         retry_s, has_failed = FIRST_RETRY_S, False
         while process := self._spawn(job):
-            began_s = monotonic()
+            began_s = perf_counter()
             if has_failed:
                 self._clear_if_it_lasts(job, process)
             status = process.wait()
@@ -78,7 +78,7 @@ class Supervisor:
                 else:
                     self._notices.clear(job.code)
                 return
-            retry_s = FIRST_RETRY_S if monotonic() - began_s > LONGEST_RETRY_S else retry_s
+            retry_s = FIRST_RETRY_S if perf_counter() - began_s > LONGEST_RETRY_S else retry_s
             self._tell(job, f"failed with status {status}, and is started again; if this recurs, see the terminal")
             has_failed = True
             self._closing.wait(retry_s)

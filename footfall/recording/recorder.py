@@ -13,7 +13,7 @@ from pathlib import Path
 from platform import python_version
 from queue import SimpleQueue
 from threading import Event, Thread
-from time import monotonic, strftime, time_ns
+from time import perf_counter, strftime, time_ns
 
 import msgpack
 
@@ -112,7 +112,7 @@ class Recorder:
 
     def close(self) -> None:
         """Wait until all is saved, or the writer has given up on the disk."""
-        self.stop(monotonic())
+        self.stop(perf_counter())
         self._outbox.put(None)
         unsaved = None
         while unsaved != (unsaved := len(self._unsaved)):

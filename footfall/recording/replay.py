@@ -1,7 +1,7 @@
 """Sends a recording's samples to an engine again."""
 
 import logging
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 from footfall.engine.clock.mapping import ClockMapping
 from footfall.engine.errors import FootfallError
@@ -20,7 +20,7 @@ class _Pace:
     """Keeps to the recording's timeline, but goes straight on where that is broken."""
 
     def __init__(self, speed: float) -> None:
-        self._speed, self._due_s = speed, monotonic()
+        self._speed, self._due_s = speed, perf_counter()
         self.reached_t: float | None = None
 
     def wait_for(self, t: float) -> None:
@@ -29,7 +29,7 @@ class _Pace:
         elif t > self.reached_t:
             self._due_s += min(t - self.reached_t, LONGEST_PAUSE_S) / self._speed
             self.reached_t = t
-            sleep(max(0.0, self._due_s - monotonic()))
+            sleep(max(0.0, self._due_s - perf_counter()))
 
 
 def replay_recording(sender: Sender, file: RecordingReader, speed: float, with_controls: bool) -> None:
@@ -66,9 +66,9 @@ def replay_recording(sender: Sender, file: RecordingReader, speed: float, with_c
 
 
 def _send_request(sender: Sender, request: Request) -> None:
-    give_up_at_s = monotonic() + PATIENCE_S
+    give_up_at_s = perf_counter() + PATIENCE_S
     while not sender.offer(CONTROL_TOPIC, encode_request(request)):
-        if monotonic() > give_up_at_s:
+        if perf_counter() > give_up_at_s:
             raise FootfallError("no engine takes the recording's requests. Start one with `footfall run`.")
         sleep(0.01)
 

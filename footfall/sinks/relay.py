@@ -1,7 +1,7 @@
 """What may be passed to feedback software, which knows nothing of flags or age."""
 
 from collections.abc import Callable, Collection, Iterator
-from time import monotonic
+from time import perf_counter
 from typing import NamedTuple
 
 from footfall.engine.notices import NOTICE_FIELDS, is_notice
@@ -39,19 +39,19 @@ class Relay:
         self._subscriber, self._topics = subscriber, topics
 
     def results(self, should_stop: Callable[[], bool]) -> Iterator[Result]:
-        backlog = Backlog(monotonic())
+        backlog = Backlog(perf_counter())
         while not should_stop():
             for topic, message in self._subscriber.read(WAIT_S):
                 if not self._is_wanted(topic, message):
                     continue
                 stands = is_notice(topic, message) or is_phase_start(topic, message)
-                if not stands and (message.get("flag") or backlog.longest_wait_s(monotonic()) > STALE_AFTER_S):
+                if not stands and (message.get("flag") or backlog.longest_wait_s(perf_counter()) > STALE_AFTER_S):
                     self.held_back += 1
                 else:
                     self.passed += 1
                     yield _as_result(topic, message)
             if self._subscriber.is_drained:
-                backlog.note_none(monotonic())
+                backlog.note_none(perf_counter())
 
     def _is_wanted(self, topic: str, message: Record) -> bool:
         if any(isinstance(value, dict | list) for key, value in message.items() if key not in ("channels", "data")):

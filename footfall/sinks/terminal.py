@@ -5,7 +5,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from time import monotonic
+from time import perf_counter
 from typing import Any
 
 import zmq
@@ -182,13 +182,13 @@ def show(publish: str, listen: str, should_stop: Callable[[], bool], keys: Path 
     try:
         while not should_stop():
             for topic, message in subscriber.read(FRAME_S):
-                view.take(topic, message, monotonic())
+                view.take(topic, message, perf_counter())
                 # Only once the engine is heard can its answer be. `health` comes again if that is lost.
                 if topic == "health" and not view.has_graph and requests.poll(0, zmq.POLLOUT):
                     requests.send_multipart((CONTROL_TOPIC.encode(), encode_request(Request(None, "describe", True))))
                 live.start()  # only now, as the engine's progress bar has the terminal until it is ready
-            if live.is_started and monotonic() - drawn_s >= FRAME_S:
-                drawn_s = monotonic()
+            if live.is_started and perf_counter() - drawn_s >= FRAME_S:
+                drawn_s = perf_counter()
                 live.update(view.draw(drawn_s), refresh=True)
     finally:
         live.stop()

@@ -37,7 +37,7 @@ class Clock:
 @pytest.fixture
 def clock(monkeypatch):
     """Of the waits in the inbox. Timeouts keep real time."""
-    monkeypatch.setattr(inbox, "monotonic", clock := Clock())
+    monkeypatch.setattr(inbox, "perf_counter", clock := Clock())
     monkeypatch.setattr(subscription, "FINDING_S", PATIENCE_S)
     return clock
 

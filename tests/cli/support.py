@@ -6,7 +6,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 from threading import Timer
-from time import monotonic
+from time import perf_counter
 
 import msgpack
 import zmq
@@ -63,8 +63,8 @@ class Client:
 
     def health_when(self, condition=lambda health: True):
         """Collect messages up to the first `health` that meets a condition."""
-        give_up_at_s = monotonic() + 60
-        while monotonic() < give_up_at_s:
+        give_up_at_s = perf_counter() + 60
+        while perf_counter() < give_up_at_s:
             if self._sub.poll(100):
                 topic, payload = self._sub.recv_multipart()
                 message = msgpack.unpackb(payload)

@@ -4,7 +4,7 @@ import signal
 import socket
 import sys
 from contextlib import closing
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 import pytest
 
@@ -132,7 +132,7 @@ def test_a_crashed_adapter_is_started_again(treadmill):
         while supervisor.running["the belt"][0] is first:
             treadmill.accept()[0].close()
         for _ in range(600):
-            notices.deliver(board, monotonic())
+            notices.deliver(board, perf_counter())
             if len(told) == 2:
                 break
             sleep(0.1)

@@ -2,7 +2,7 @@
 
 import json
 from contextlib import contextmanager
-from time import monotonic
+from time import perf_counter
 
 import msgpack
 import zmq
@@ -76,8 +76,8 @@ class Operator:
         return self.wait_for("@graph")
 
     def wait_for(self, wanted, condition=lambda message: True):
-        give_up_at_s = monotonic() + 60
-        while monotonic() < give_up_at_s:
+        give_up_at_s = perf_counter() + 60
+        while perf_counter() < give_up_at_s:
             if self._sub.poll(100):
                 topic, payload = self._sub.recv_multipart()
                 message = msgpack.unpackb(payload)

@@ -2,7 +2,7 @@
 
 from contextlib import closing
 from threading import Event, Thread
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 import numpy as np
 import pytest
@@ -34,7 +34,7 @@ def notice(operator, code, is_active=True):
 def send_in_time(operator, blocks, began_s):
     """Each when its stamp is due, counted from a time on our clock."""
     for block in blocks:
-        sleep(max(0.0, began_s + block.t - monotonic()))
+        sleep(max(0.0, began_s + block.t - perf_counter()))
         operator.push.send_multipart((b"force", encode_block(block)))
 
 
@@ -56,7 +56,7 @@ def test_results_that_stay_stale_are_told_of_and_a_backlog_that_is_worked_off_is
 
     def publish(from_s, to_s, age_s):
         for now_s in np.arange(from_s, to_s, 0.25):
-            monkeypatch.setattr(staleness, "monotonic", lambda now_s=now_s: now_s)
+            monkeypatch.setattr(staleness, "perf_counter", lambda now_s=now_s: now_s)
             if age_s is not None:
                 watch.note("step", pace * now_s, age_s)
             watch.look(now_s, lambda now_s: [])
@@ -74,13 +74,13 @@ def test_results_that_stay_stale_are_told_of_and_a_backlog_that_is_worked_off_is
 def test_silence_and_stale_results_come_and_go_on_the_topic_in_the_terminal_and_in_the_recording(tmp_path):
     blocks = blocks_of(WALK.force, 16)
     with operating("force", "--record", tmp_path / "walk.mcap") as operator:
-        send_in_time(operator, blocks[:100], began_s := monotonic())
+        send_in_time(operator, blocks[:100], began_s := perf_counter())
         silent = notice(operator, "force_silent")
         assert operator.wait_for("health")["notice.force_silent.brief"] == silent["brief"]
-        send_in_time(operator, blocks[100:250], monotonic() - blocks[100].t)  # from where it was, and so late
+        send_in_time(operator, blocks[100:250], perf_counter() - blocks[100].t)  # from where it was, and so late
         stale = notice(operator, "results_stale")
         notice(operator, "force_silent", is_active=False)
-        send_in_time(operator, blocks[250 : round(50 * (monotonic() - began_s + 1))], began_s)
+        send_in_time(operator, blocks[250 : round(50 * (perf_counter() - began_s + 1))], began_s)
         notice(operator, "results_stale", is_active=False)
         lines = operator.stop()[1].splitlines()
     assert "results from force are over 0.5 s old" in stale["text"]
@@ -162,12 +162,12 @@ def test_large_blocks_for_a_subscriber_that_does_not_read_have_a_limit_and_the_r
 def test_a_start_with_a_backlog_from_two_senders_draws_no_notice_and_its_results_are_stale():
     walk, listen, publish = Walker().on_treadmill(120), free_address(), free_address()
     command = ["run", "lab", "--headless", "--set", "belt_speed_m_s=1.2", "--listen", listen, "--publish", publish]
-    is_over, began_s = Event(), monotonic() - 40
+    is_over, began_s = Event(), perf_counter() - 40
 
     def send(topic, blocks):
         with closing(Sender(listen)) as sender:
             for block in blocks:
-                if is_over.wait(max(0.0, began_s + block.t - monotonic())):
+                if is_over.wait(max(0.0, began_s + block.t - perf_counter())):
                     return
                 sender.send(topic, block._replace(t=block.t + 100 * len(topic)))
 

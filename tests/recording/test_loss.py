@@ -6,7 +6,7 @@ import signal
 import sys
 from pathlib import Path
 from threading import Event
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 import numpy as np
 import pytest
@@ -50,9 +50,9 @@ def samples_in(path):
 
 
 def wait_until(condition):
-    give_up_at_s = monotonic() + 60
+    give_up_at_s = perf_counter() + 60
     while not condition():
-        assert monotonic() < give_up_at_s
+        assert perf_counter() < give_up_at_s
         sleep(0.02)
 
 
@@ -195,7 +195,7 @@ def test_a_recording_that_outgrows_memory_is_ended_and_says_so(tmp_path, monkeyp
     monkeypatch.setattr(recorder, "MOST_UNSAVED_BYTES", 10_000)
     recording = recorder.Recorder(lambda: recorder.create(tmp_path / "walk.mcap"), START)
     recording.add_turn([("force", Block(0, 0.0, 800.0, ["fz_n"], np.zeros((2000, 1))))])
-    recording.pass_on(monotonic())
+    recording.pass_on(perf_counter())
     assert not recording.is_taking
     recording.close()
     assert "ended early" in recording.failure

@@ -95,7 +95,7 @@ def relayed(monkeypatch, topics, messages, held_up_s=0.0):
             clock_s[0] = held_up_s
             yield from batches.pop()
 
-    monkeypatch.setattr(relay, "monotonic", lambda: clock_s[0])
+    monkeypatch.setattr(relay, "perf_counter", lambda: clock_s[0])
     return {each.path: each.rows[0] for each in relay.Relay(Subscriber(), topics).results(lambda: not batches)}
 
 

@@ -3,7 +3,7 @@
 import os
 import sys
 from contextlib import ExitStack
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 import psutil
 import pytest
@@ -75,9 +75,9 @@ def masses_in(folder):
 
 def wait_until_midway(folder):
     """One trial is stored, and a worker is in the middle of another."""
-    checkpoint, give_up_at_s = folder / "out.csv.resume", monotonic() + LIMIT_S
+    checkpoint, give_up_at_s = folder / "out.csv.resume", perf_counter() + LIMIT_S
     while not ((folder / "hanging").exists() and checkpoint.read_text().count("\n")):
-        assert monotonic() < give_up_at_s
+        assert perf_counter() < give_up_at_s
         sleep(0.05)
 
 

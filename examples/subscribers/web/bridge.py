@@ -10,7 +10,7 @@ from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
-from time import monotonic
+from time import perf_counter
 
 import footfall
 
@@ -31,7 +31,7 @@ class Bridge(ThreadingHTTPServer):
                 self.latest = {}, 0.0
             elif message["topic"] == TOPIC:
                 step = {"side": message["side"], "value": message[FIELD]}
-                self.latest = step, monotonic() + SHOWN_FOR_S - message["age_s"]
+                self.latest = step, perf_counter() + SHOWN_FOR_S - message["age_s"]
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -43,7 +43,7 @@ class Handler(BaseHTTPRequestHandler):
             self.answer("text/html; charset=utf-8", Path(__file__).with_name("index.html").read_bytes())
         elif self.path == "/step":
             step, until_s = self.server.latest
-            self.answer("application/json", json.dumps(step | {"left_s": until_s - monotonic()}).encode())
+            self.answer("application/json", json.dumps(step | {"left_s": until_s - perf_counter()}).encode())
         else:
             self.send_error(404)
 

@@ -3,7 +3,7 @@
 import os
 from contextlib import ExitStack
 from threading import Thread
-from time import monotonic
+from time import perf_counter
 from typing import TYPE_CHECKING
 
 from rich.console import Console
@@ -32,7 +32,7 @@ def compile_kernels(engine: "Engine", live: "LiveEngine | None" = None) -> None:
         except Exception as error:
             failures.append(error)
 
-    console, worker, began_s = Console(stderr=True), Thread(target=work, daemon=True), monotonic()
+    console, worker, began_s = Console(stderr=True), Thread(target=work, daemon=True), perf_counter()
     columns = (TextColumn("compiling {task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     progress = Progress(
         *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
@@ -45,7 +45,7 @@ def compile_kernels(engine: "Engine", live: "LiveEngine | None" = None) -> None:
                 if live:
                     live.hold_samples()
                 worker.join(0 if live else 0.1)
-                if not is_announced and monotonic() - began_s > QUIET_FOR_S:
+                if not is_announced and perf_counter() - began_s > QUIET_FOR_S:
                     is_announced = True
                     helpers.enter_context(compiling_ahead(engine))
                     say("Compiling the graph, or loading it from the cache. Only a first run takes long.")

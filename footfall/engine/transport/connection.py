@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from pathlib import Path
-from time import monotonic
+from time import perf_counter
 
 import zmq
 from zmq.utils.monitor import recv_monitor_message
@@ -43,16 +43,16 @@ class Connection:
         events = list(_events_of(self._monitor, 0 if self.is_up else wait_ms))
         if events:
             self.is_up = events[-1] == _UP
-        elif monotonic() < self._look_at_s:
+        elif perf_counter() < self._look_at_s:
             return events
-        self._look_at_s = monotonic() + LOOK_EVERY_S
+        self._look_at_s = perf_counter() + LOOK_EVERY_S
         for event in _events_of(self._idle_monitor):
             if self._is_beating and event == _DOWN:
-                self._cut_off_at_s = monotonic() + SAME_MOMENT_S
+                self._cut_off_at_s = perf_counter() + SAME_MOMENT_S
             self._is_beating = event == _UP
         if events or not self.is_up:  # ZeroMQ knows, and reconnects with its queue whole
             self._cut_off_at_s = math.inf
-        if monotonic() >= self._cut_off_at_s and not self.socket.poll(0):  # what has been received is read first
+        if perf_counter() >= self._cut_off_at_s and not self.socket.poll(0):  # what has been received is read first
             self.socket.disconnect(self._address)
             self.is_up, self._is_cut_off = False, True
             events.append(_DOWN)

@@ -2,7 +2,7 @@
 
 import logging
 from pathlib import Path
-from time import monotonic
+from time import perf_counter
 
 import zmq
 
@@ -27,7 +27,7 @@ class Sender:
         self._connection = Connection(zmq.PUSH, address, _REFUSED | _BROKEN_OFF, keys)
         self._address, self._socket = address, self._connection.socket
         self._broken_handshakes = 0
-        self._check_at_s = monotonic() + NOTICE_AFTER_S
+        self._check_at_s = perf_counter() + NOTICE_AFTER_S
         self._has_warned = False
 
     def send(self, topic: str, block: Block) -> None:
@@ -46,9 +46,9 @@ class Sender:
 
     def finish(self) -> None:
         """Wait until all that was sent has left. Raises FootfallError if no engine takes it."""
-        give_up_at_s = monotonic() + PATIENCE_S
+        give_up_at_s = perf_counter() + PATIENCE_S
         while not self._has_engine(wait_ms=100):
-            if monotonic() > give_up_at_s:
+            if perf_counter() > give_up_at_s:
                 raise FootfallError(f"no engine listens at {self._address}. Start one with `footfall run`.")
         self.close(linger_ms=-1)
 
@@ -64,8 +64,8 @@ class Sender:
         return self._connection.is_up
 
     def _look_now_and_then(self) -> None:
-        if monotonic() > self._check_at_s:
-            self._check_at_s = monotonic() + NOTICE_AFTER_S
+        if perf_counter() > self._check_at_s:
+            self._check_at_s = perf_counter() + NOTICE_AFTER_S
             self._notice_absence()
 
     def _notice_absence(self) -> None:

@@ -5,7 +5,7 @@ import secrets
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 import msgpack
 import zmq
@@ -49,10 +49,10 @@ class Link:
 
     async def follow(self, should_stop: Callable[[], bool]) -> None:
         """What queued up while this process was behind may have come at any time since, so it gets the earliest."""
-        looked_s = received_s = behind_until_s = monotonic()
+        looked_s = received_s = behind_until_s = perf_counter()
         while not should_stop():
             await asyncio.to_thread(self._wait)
-            now_s = monotonic()
+            now_s = perf_counter()
             if now_s - looked_s > HELD_UP_S:
                 behind_until_s = now_s + REFILL_S
             looked_s = now_s
@@ -60,7 +60,7 @@ class Link:
                 received_s = now_s
             self._notice_engine()
             if not self._drain(received_s):
-                behind_until_s = monotonic() + REFILL_S
+                behind_until_s = perf_counter() + REFILL_S
 
     def _wait(self) -> None:
         """In a thread, because the event loop of Windows cannot watch a ZeroMQ socket."""

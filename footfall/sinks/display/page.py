@@ -3,7 +3,7 @@
 import asyncio
 import json
 from contextlib import suppress
-from time import monotonic
+from time import perf_counter
 
 from aiohttp import WSMsgType, web
 from pydantic import ValidationError
@@ -55,7 +55,7 @@ async def _send_frames(socket: web.WebSocketResponse, link: Link, bookmark: Book
                 with suppress(TimeoutError):
                     async with asyncio.timeout(FRAME_S):
                         await link.news.wait()
-            await socket.send_str(link.history.frame_after(bookmark, link.state() | {"now_s": monotonic()}))
+            await socket.send_str(link.history.frame_after(bookmark, link.state() | {"now_s": perf_counter()}))
 
 
 async def _pass_on(socket: web.WebSocketResponse, link: Link, text: str) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection
 from contextlib import closing
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 from footfall.engine.transport.sender import Sender
 from footfall.sources.devices.backlog import Backlog
@@ -54,10 +54,10 @@ def keep_reading(device: Device, say: Say) -> Reading:
 
 def _unless_silent(device: Device) -> Reading:
     with closing(device.read()) as reading:
-        heard_at_s = monotonic()
+        heard_at_s = perf_counter()
         for messages in reading:
-            if not messages and monotonic() - heard_at_s > device.patience_s:
+            if not messages and perf_counter() - heard_at_s > device.patience_s:
                 raise DeviceLostError(f"no samples for {device.patience_s:g} s")
             yield messages
             if messages:
-                heard_at_s = monotonic()
+                heard_at_s = perf_counter()

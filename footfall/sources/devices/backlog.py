@@ -2,7 +2,7 @@
 
 import logging
 from collections import deque
-from time import monotonic
+from time import perf_counter
 from typing import NamedTuple
 
 from footfall.engine.transport.sender import Sender
@@ -36,7 +36,7 @@ class Backlog:
         return sum(queued.samples for queued in self._queue)
 
     def forward(self, messages: list[Message]) -> None:
-        now_s, queue = monotonic(), self._queue
+        now_s, queue = perf_counter(), self._queue
         queue.extend(Queued(now_s, len(block.data), topic, encode_block(block)) for topic, block in messages)
         while queue and now_s - queue[0].since_s > QUEUED_S:
             self.overflowed += queue.popleft().samples

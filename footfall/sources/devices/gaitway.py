@@ -2,7 +2,7 @@
 
 from contextlib import closing, suppress
 from struct import Struct
-from time import monotonic
+from time import perf_counter
 
 import numpy as np
 
@@ -42,8 +42,8 @@ class Gaitway(Device):
         with closing(Conversation(self._host, self._port, _HEADER)) as link:
             # A stream that an earlier client left running would swallow any other command.
             link.send(b"stopDS\r\n")
-            give_up_at_s = monotonic() + STOPPING_S
-            while monotonic() < give_up_at_s and not any(kind in (ACCEPTED, REFUSED) for kind, _ in link.packets()):
+            give_up_at_s = perf_counter() + STOPPING_S
+            while perf_counter() < give_up_at_s and not any(kind in (ACCEPTED, REFUSED) for kind, _ in link.packets()):
                 yield []
             link.send(f"startDS {self._rate_hz} 0 0 0 2 0\r\n".encode())
             try:

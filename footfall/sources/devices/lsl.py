@@ -3,7 +3,7 @@
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from itertools import count
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 import numpy as np
 import pylsl
@@ -61,13 +61,13 @@ class Lsl(Device):
 
     def _find(self) -> Generator[list[Message], None, pylsl.StreamInfo]:
         resolver = pylsl.ContinuousResolver()  # names are compared here, as in a query they would be XPath
-        decide_at_s, matches = monotonic() + LOOKING_S, []
-        while monotonic() < decide_at_s:
+        decide_at_s, matches = perf_counter() + LOOKING_S, []
+        while perf_counter() < decide_at_s:
             yield []
             sleep(WAIT_S)
             seen = resolver.results()
             if matches := [info for info in seen if self.stream in (info.name(), info.source_id())]:
-                decide_at_s = min(decide_at_s, monotonic() + OTHERS_ANSWER_WITHIN_S)
+                decide_at_s = min(decide_at_s, perf_counter() + OTHERS_ANSWER_WITHIN_S)
         if len(matches) > 1:
             ids = ", ".join(repr(info.source_id()) for info in matches)
             raise FootfallError(f"several streams are called '{self.stream}'. Give --stream a source id: {ids}.")

@@ -4,7 +4,7 @@ import socket
 from collections.abc import Iterator
 from contextlib import suppress
 from struct import Struct
-from time import monotonic
+from time import perf_counter
 
 from footfall.engine.errors import FootfallError
 from footfall.sources.devices.device import WAIT_S, CorruptPacketError, DeviceLostError
@@ -56,8 +56,8 @@ class Conversation(Listening):
         """Closing with bytes unread resets the connection, which can cost the peer our last command. So wait for it."""
         with suppress(OSError, DeviceLostError):
             self._socket.shutdown(socket.SHUT_WR)
-            give_up_at_s = monotonic() + WAIT_S
-            while monotonic() < give_up_at_s:
+            give_up_at_s = perf_counter() + WAIT_S
+            while perf_counter() < give_up_at_s:
                 self.receive()
         super().close()
 

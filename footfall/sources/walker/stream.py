@@ -1,7 +1,7 @@
 """The simulated walker as a lab's live devices, each on a clock of its own."""
 
 import math
-from time import monotonic, sleep, time
+from time import perf_counter, sleep, time
 from typing import NamedTuple
 
 import numpy as np
@@ -45,11 +45,11 @@ def walk_for_ever(topic: str, address: str, began_at: float) -> None:
     device, sender = DEVICES[topic], Sender(address)
     loop = TimeSeries.from_columns(topic, getattr(DEMO_WALKER.on_treadmill(LOOP_S), topic))
     rate_hz = len(loop.data) / LOOP_S
-    true_hz, began_s = rate_hz * (1 + 1e-6 * device.fast_ppm), monotonic() - (time() - began_at)
-    seq = math.ceil((monotonic() - began_s) * true_hz)
+    true_hz, began_s = rate_hz * (1 + 1e-6 * device.fast_ppm), perf_counter() - (time() - began_at)
+    seq = math.ceil((perf_counter() - began_s) * true_hz)
     while True:
         counts = np.arange(seq, seq + device.rows)
-        sleep(max(0.0, began_s + counts[-1] / true_hz - monotonic()))
+        sleep(max(0.0, began_s + counts[-1] / true_hz - perf_counter()))
         rows = _between_rows(loop.data, counts * rate_hz / true_hz)
         sender.send(topic, Block(seq, device.clock_s + seq / rate_hz, rate_hz, loop.channels, rows))
         seq += device.rows

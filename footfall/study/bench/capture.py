@@ -54,7 +54,6 @@ def listen(socket: Socket, seconds: float) -> Capture:
     with suppress(KeyboardInterrupt), undisturbed():
         while perf_counter() < stop_at_s and size < MOST_BYTES:
             with suppress(zmq.Again):
-                # On Windows, `monotonic` ticks only every 16 ms.
                 received.append((socket.recv_multipart(), perf_counter()))
                 stop_at_s, size = received[0][1] + seconds, size + len(received[-1][0][-1])
     capture = Capture()

@@ -4,7 +4,7 @@ import selectors
 import socket
 from contextlib import ExitStack, closing, suppress
 from threading import Event, Thread
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 import msgpack
 import pytest
@@ -68,8 +68,8 @@ class Proxy:
 
 
 def comes_true(condition, limit_s=LIMIT_S):
-    give_up_at_s = monotonic() + limit_s
-    while monotonic() < give_up_at_s:
+    give_up_at_s = perf_counter() + limit_s
+    while perf_counter() < give_up_at_s:
         if condition():
             return True
     return False

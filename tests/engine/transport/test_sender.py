@@ -1,5 +1,5 @@
 from contextlib import closing
-from time import monotonic
+from time import perf_counter
 
 import pytest
 import zmq
@@ -17,10 +17,10 @@ def test_a_sender_with_the_wrong_keys_is_told_so(tmp_path, engines, senders):
     for name in ("ours", "theirs"):
         create_keys(tmp_path / name)
     engine = sockets.bind(zmq.PULL, ANY_FREE_PORT, keys=engines and tmp_path / engines)
-    give_up_at_s = monotonic() + 20
+    give_up_at_s = perf_counter() + 20
     with closing(Sender(sockets.address_of(engine), senders and tmp_path / senders)) as sender:
         with pytest.raises(FootfallError, match="same --keys"):
-            while monotonic() < give_up_at_s and not engine.poll(20):
+            while perf_counter() < give_up_at_s and not engine.poll(20):
                 sender.offer("force", b"")
         assert not engine.poll(0)
     sockets.close(engine)

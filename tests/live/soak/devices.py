@@ -3,7 +3,7 @@
 import socket
 from contextlib import suppress
 from threading import Event, Thread
-from time import monotonic
+from time import perf_counter
 
 from footfall import Walker
 from tests.sources.devices.simulators import cameras, treadmills
@@ -43,10 +43,10 @@ class Device:
                     peer.listen_to_the_end()
 
     def _stream(self, connection):
-        tick = int((monotonic() - self._began_s) / self.packet_s)
+        tick = int((perf_counter() - self._began_s) / self.packet_s)
         if self._packets is None:
             self._first_tick, self._packets = tick, 0
-        while not self._is_off.wait(self._began_s + (tick + 1) * self.packet_s - monotonic()):
+        while not self._is_off.wait(self._began_s + (tick + 1) * self.packet_s - perf_counter()):
             number = tick - self._first_tick
             connection.sendall(self._packet(tick, number))
             self.samples += (number + 1 - self._packets) * self.packet_samples

@@ -3,7 +3,7 @@
 import re
 import subprocess
 from contextlib import ExitStack, contextmanager, suppress
-from time import monotonic, sleep
+from time import perf_counter, sleep
 from urllib.request import ProxyHandler, build_opener
 
 import msgpack
@@ -28,7 +28,7 @@ class Lab:
         self.received = {"health": [], "step": [], "@control": []}
         self._context = zmq.Context()
         stack.callback(self._context.destroy, linger=0)
-        began_s = monotonic()
+        began_s = perf_counter()
         self.treadmill, self.cameras = Treadmill(began_s), Cameras(began_s)
         for device in (self.treadmill, self.cameras):
             device.switch_on()
@@ -89,9 +89,9 @@ class Lab:
         return socket
 
     def wait_until(self, condition, patience_s=PATIENCE_S):
-        give_up_at_s = monotonic() + patience_s
+        give_up_at_s = perf_counter() + patience_s
         while not (found := condition()):
-            assert monotonic() < give_up_at_s, self._state()
+            assert perf_counter() < give_up_at_s, self._state()
             if self._subscriber:
                 self._receive(wait_ms=50)
             else:

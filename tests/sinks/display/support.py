@@ -6,7 +6,7 @@ import subprocess
 from contextlib import contextmanager
 from functools import cache
 from threading import Event, Lock, Thread, Timer
-from time import monotonic, sleep
+from time import perf_counter, sleep
 
 import msgpack
 import zmq
@@ -32,9 +32,9 @@ OFFLINE = [
 
 
 def wait_for(condition):
-    give_up_at_s = monotonic() + PATIENCE_S
+    give_up_at_s = perf_counter() + PATIENCE_S
     while not (found := condition()):
-        assert monotonic() < give_up_at_s, "the condition was never met"
+        assert perf_counter() < give_up_at_s, "the condition was never met"
         sleep(0.01)
     return found
 
@@ -180,7 +180,7 @@ class ScriptedEngine:
         self._board, self._board_lock = NoticeBoard(), Lock()
         self._board.listeners.append(lambda notice: self.publish("notice", **notice))
         self.is_watched = Event()  # a display asks for the graph once it hears the engine
-        self._began_s = self._sampled_s = monotonic()
+        self._began_s = self._sampled_s = perf_counter()
         self._lock, self._has_ended = Lock(), Event()
         self._thread = Thread(target=self._run)
 
@@ -195,7 +195,7 @@ class ScriptedEngine:
         sockets.close(self._outlet)
 
     def publish(self, topic, **fields):
-        now_t = monotonic() - self._began_s
+        now_t = perf_counter() - self._began_s
         self.send(topic.encode(), msgpack.packb({"v": 1, "t": now_t, "known_at": now_t, "age_s": 0.0} | fields))
 
     def post(self, *postings):
@@ -217,11 +217,11 @@ class ScriptedEngine:
         while not self._has_ended.wait(0.02):
             seq += 1
             if self.has_samples:
-                self._sampled_s = monotonic()
+                self._sampled_s = perf_counter()
                 if self.forces_n:
                     self.publish("grf_live", seq=seq, rate=50.0, channels=["left_n", "right_n"], data=[self.forces_n])
             if seq % 10 == 0:
-                state = {"rate_hz": 50.0 * self.has_samples, "lost": 0, "age_s": monotonic() - self._sampled_s}
+                state = {"rate_hz": 50.0 * self.has_samples, "lost": 0, "age_s": perf_counter() - self._sampled_s}
                 inputs = {f"input.force.{name}": value for name, value in state.items()}
                 with self._board_lock:
                     self.publish("health", **inputs | self.health | self._board.health())

@@ -3,7 +3,7 @@
 import signal
 import subprocess
 import sys
-from time import monotonic
+from time import perf_counter
 
 import numpy as np
 import pytest
@@ -26,7 +26,7 @@ PACKETS = gaitway_packets(Walker(rate_hz=1000).on_treadmill(1).force)
 
 def test_the_newest_two_minutes_wait_for_the_engine_and_the_rest_is_counted(monkeypatch, caplog):
     now_s, address = [0.0], free_address()
-    monkeypatch.setattr(backlog, "monotonic", lambda: now_s[0])
+    monkeypatch.setattr(backlog, "perf_counter", lambda: now_s[0])
     queue = backlog.Backlog(sender := Sender(address))
     for seq in range(0, 150 * 800, 8):
         now_s[0] = seq / 800
@@ -34,9 +34,9 @@ def test_the_newest_two_minutes_wait_for_the_engine_and_the_rest_is_counted(monk
     assert (queue.sent, queue.waiting / 800) == (0, pytest.approx(120, abs=0.02))
     assert caplog.text.count("the oldest samples are being dropped") == 1
 
-    inlet, give_up_at_s = sockets.bind(zmq.PULL, address), monotonic() + 60
+    inlet, give_up_at_s = sockets.bind(zmq.PULL, address), perf_counter() + 60
     inlet.rcvtimeo = 60_000
-    while queue.waiting and monotonic() < give_up_at_s:
+    while queue.waiting and perf_counter() < give_up_at_s:
         queue.forward([])
     firsts = [decode_block(inlet.recv_multipart()[1]).seq for _ in range(queue.sent // 8)]
     sender.close()

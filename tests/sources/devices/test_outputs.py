@@ -1,7 +1,7 @@
 import signal
 import socket
 from contextlib import closing, contextmanager
-from time import monotonic
+from time import perf_counter
 
 import msgpack
 import pytest
@@ -93,7 +93,7 @@ def test_a_notice_is_passed_on_however_long_an_output_was_held_up(monkeypatch):
             clock_s[0] = 9.0
             yield from (("step", STEP), ("notice", NOTICE))
 
-    monkeypatch.setattr(relay, "monotonic", lambda: clock_s[0])
+    monkeypatch.setattr(relay, "perf_counter", lambda: clock_s[0])
     results = relay.Relay(Subscriber(), ["step", "notice"]).results(lambda: clock_s[0] > 0)
     assert [result.path for result in results] == [("footfall", "notice", "wrong_mass")]
 
@@ -116,7 +116,7 @@ def test_what_grew_old_while_an_output_was_held_up_is_not_passed_on(monkeypatch)
             for clock_s[0] in batches.pop(0):
                 yield "step", STEP | {"t": clock_s[0]}
 
-    monkeypatch.setattr(relay, "monotonic", lambda: clock_s[0])
+    monkeypatch.setattr(relay, "perf_counter", lambda: clock_s[0])
     results = relay.Relay(Subscriber(), []).results(lambda: not batches)
     assert [result.rows[0]["t"] for result in results] == [0.0, 0.1, 2.3]
 
@@ -132,15 +132,15 @@ def test_what_grew_old_while_an_output_was_held_up_is_not_passed_on(monkeypatch)
 )
 def test_lsl_gets_labelled_numbers_stamped_when_they_happened(pylsl, topic, message, name, labels, values, age_s):
     with output("lsl-out", "--insecure", "--topic", topic) as (_, publish):
-        found, give_up_at_s = [], monotonic() + 60
-        while not found and monotonic() < give_up_at_s:
+        found, give_up_at_s = [], perf_counter() + 60
+        while not found and perf_counter() < give_up_at_s:
             publish(topic, message)
             found = pylsl.resolve_byprop("name", name, timeout=1)
         inlet = pylsl.StreamInlet(found[0], recover=False)
         assert inlet.info(60).get_channel_labels() == labels
         inlet.open_stream(60)
         sample, before_s = None, pylsl.local_clock()
-        while sample is None and monotonic() < give_up_at_s:
+        while sample is None and perf_counter() < give_up_at_s:
             publish(topic, message)
             sample, stamp_s = inlet.pull_sample(1)
         assert sample == pytest.approx(values, nan_ok=True)
