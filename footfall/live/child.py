@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from threading import Event
 
+from footfall.engine import signals
 from footfall.engine.errors import USER_MISTAKE, FootfallError, printable
 from footfall.engine.stdout import checked_stdout
 from footfall.live.lifeline import GRACE_S, when_orphaned
@@ -67,6 +68,7 @@ def _compile(path: str) -> None:
 
 
 if __name__ == "__main__":
+    signals.ignore(signals.BREAK)
     _JOBS: dict[str, Callable[..., None]] = {
         "walker": _walk,
         "view": _view,

@@ -212,7 +212,7 @@ class Recorder:
 
 
 def _start_writer(path: Path) -> subprocess.Popen[bytes]:
-    """In a group of its own, it does not get the terminal's Ctrl-C."""
+    """With a session or a hidden console of its own, it gets no key of the terminal's, and outlives its window."""
     versions = {"format": str(FORMAT_VERSION), "python": python_version()} | {name: version(name) for name in PACKAGES}
     versions["methods"] = methods_digest()
     return subprocess.Popen(
@@ -220,5 +220,5 @@ def _start_writer(path: Path) -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )

@@ -7,7 +7,6 @@ time and payload, and becomes one chunk. It answers each saved batch with an emp
 import errno
 import json
 import os
-import signal
 import struct
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -22,6 +21,7 @@ from typing import IO, cast
 import msgpack
 from mcap.writer import Writer
 
+from footfall.engine import signals
 from footfall.engine.errors import printable
 
 LENGTH = struct.Struct("<Q")
@@ -111,8 +111,7 @@ def _batches(path: Path) -> Iterator[bytes]:
 
 
 def _main(name: str, profile: str, versions: str) -> int:
-    for stop in (signal.SIGINT, signal.SIGTERM):  # it ends with its input, once all is saved
-        signal.signal(stop, signal.SIG_IGN)
+    signals.ignore(signals.STOPPING)  # it ends with its input, once all is saved
     try:
         with Path(name).open("ab", buffering=0) as file:
             write_mcap(file, profile, json.loads(versions), _batches(Path(name)), _report)

@@ -6,6 +6,7 @@ import sys
 
 from typer import Typer
 
+from footfall.cli.common.signals import take_break_for_ctrl_c
 from footfall.engine.errors import USER_MISTAKE, FootfallError, printable
 from footfall.engine.stdout import checked_stdout
 
@@ -23,6 +24,7 @@ def run_command(app: Typer, name: str) -> None:
     """Warnings go to stderr. A user's mistake ends it with one message, and no traceback."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # a legacy code page cannot hold every name
+    take_break_for_ctrl_c()
     handler = logging.StreamHandler()
     handler.setFormatter(_Messages())
     logging.getLogger("footfall").addHandler(handler)

@@ -2,13 +2,13 @@
 
 import multiprocessing
 import os
-import signal
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from threading import Thread
 
+from footfall.engine import signals
 from footfall.study.batch.work import Done, Job, work
 
 
@@ -57,7 +57,7 @@ def in_processes(jobs: Sequence[Job], count: int) -> Generator[tuple[Job, Done],
 
 
 def _serve(pipe: Connection) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signals.ignore(signals.FROM_KEYBOARD)
     Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

@@ -2,7 +2,6 @@
 
 import logging
 import multiprocessing
-import signal
 from collections.abc import Mapping
 from contextlib import ExitStack, closing, suppress
 from dataclasses import dataclass, replace
@@ -15,6 +14,7 @@ from typing import Any
 import numpy as np
 import zmq
 
+from footfall.engine import signals
 from footfall.engine.errors import FootfallError
 from footfall.engine.graph.loader import load_graph
 from footfall.engine.graph.model import HEALTH_TOPIC, Graph
@@ -148,7 +148,7 @@ def _latencies_s(sent: Values, received: list[tuple[list[bytes], float]]) -> Val
 
 def _serve(choice: GraphChoice, pipe: Connection) -> None:
     """Sends its addresses once it is ready and, when it is told to stop or is orphaned, what it took and spent."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signals.ignore(signals.FROM_KEYBOARD)
     logging.disable(logging.WARNING)  # they are about the walk, whose results nobody sees
     try:
         for path in choice.node_files:
