@@ -134,6 +134,7 @@ def _serve(
         live = LiveEngine(graph, inlet, outlet, notices, data)
         begin = _prepare(live, beginning)
         live.engine.notices.listeners.append(_say_if_cleared)
+        stack.push(lambda kind, error, trace: live.controls.answer_stops(error))
         supervisor = stack.enter_context(closing(Supervisor(notices)))
         for job in _view_jobs(views, _from_here(listen), _from_here(publish), keys, data) if views else ():
             supervisor.start(job)
@@ -151,7 +152,7 @@ def _serve(
 
         on_stop(stop_between_turns)
         print(f"ready: listening on {listen}, publishing on {publish}", file=sys.stderr, flush=True)
-        live.serve(lambda: perf_counter() >= stop_at_s)
+        live.serve(lambda: perf_counter() >= stop_at_s or bool(live.controls.stop_requests))
 
 
 def _prepare(live: "LiveEngine", beginning: Beginning) -> Callable[[], None]:

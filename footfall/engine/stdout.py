@@ -1,5 +1,6 @@
 """Makes a failure to write to stdout an error of its own, which nothing takes for the fault of another file."""
 
+import errno
 import io
 import sys
 from collections.abc import Iterator
@@ -27,6 +28,8 @@ class _Output(io.FileIO):
             self.has_failed = True
             if isinstance(error, BrokenPipeError):  # its reader has had enough, which is no fault
                 raise
+            if sys.platform == "win32" and error.errno == errno.EINVAL:  # the same, as Windows says it
+                raise BrokenPipeError from None
             raise _UnwritableError((error.strerror or "it failed").lower()) from None
 
 

@@ -35,6 +35,7 @@ class ControlServer:
         self.recordings = Recordings(engine, publisher, data, self._describe)
         self._engine, self._publisher, self._data = engine, publisher, data
         self._protocols = {name: load_protocol(name) for name in bundled_protocols()}
+        self.stop_requests: list[Request] = []
         self._visit = 0
         self._last_visit: LastVisit | None = None
         self._is_looking_up = False
@@ -57,6 +58,9 @@ class ControlServer:
         if request.key == "record":
             self.recordings.switch(request)
             return
+        if request.key == "stop":
+            self.stop_requests.append(request)
+            return
         if request.key == "set":
             change_settings(self._engine, request.value)
             request = request._replace(value=self._as_read(request.value))
@@ -71,6 +75,11 @@ class ControlServer:
             steer(self._engine, request.value)
         self._reply(request)
         self._describe()
+
+    def answer_stops(self, error: BaseException | None) -> None:
+        """Call it last, so that the answer tells whether all was saved."""
+        for request in self.stop_requests:
+            self._reply(request, f"the engine has stopped, but not cleanly. {error}".strip() if error else None)
 
     def look(self) -> None:
         """Call it every moment or so."""

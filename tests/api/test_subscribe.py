@@ -1,6 +1,5 @@
 """Subscribing from Python, on loopback."""
 
-import signal
 import subprocess
 import sys
 import threading
@@ -18,6 +17,7 @@ from footfall.engine.transport import sockets
 from footfall.engine.transport.encryption import create_keys
 from footfall.engine.transport.subscriber import Backlog
 from tests.api.support import Publisher
+from tests.cli.signals import python_of, send_signal
 from tests.cli.support import FREE, free_address, started
 from tests.live.support import WALK, operating
 from tests.sinks.display.support import PATIENCE_S, wait_for
@@ -206,19 +206,18 @@ def test_a_real_engine_gives_what_analyze_does(clock):
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(sys.platform == "win32", reason="it suspends and interrupts a process by signals")
 def test_the_manuals_lines_show_nothing_from_while_they_were_suspended_and_end_at_ctrl_c(engine):
     code = example("python.md", "python", 2).replace('"step"', f'"step", address="{engine.address}"')
     with started(sys.executable, "-u", "-c", code) as process:
         engine.wait_for_subscriber(["step"])
-        process.send_signal(signal.SIGSTOP)
+        python_of(process.pid).suspend()
         sleep(0.1)
         engine.publish("step", STEP | {"age_s": 0.0, "step_length_m": 0.1})
         sleep(0.7)
-        process.send_signal(signal.SIGCONT)
+        python_of(process.pid).resume()
         with engine.repeating("step", STEP | {"age_s": 0.0, "step_length_m": 0.7}):
             assert process.stdout.readline().split() == ["left", "0.7"]
-        process.send_signal(signal.SIGINT)
+        send_signal(process)
         assert process.stderr.read().endswith("KeyboardInterrupt\n")
 
 

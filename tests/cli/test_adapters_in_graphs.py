@@ -1,8 +1,6 @@
 """A graph file that names its adapters. The device is a treadmill's socket, which shows when an adapter is there."""
 
-import signal
 import socket
-import sys
 from contextlib import closing
 from time import perf_counter, sleep
 
@@ -15,6 +13,7 @@ from footfall.engine.live_notices import LiveNotices
 from footfall.engine.notices import NoticeBoard
 from footfall.engine.transport.encryption import create_keys
 from footfall.live.supervisor import Supervisor
+from tests.cli.signals import send_signal
 from tests.cli.support import FOOTFALL, FREE, footfall, free_address, started, wait_until_ready
 from tests.support import example
 
@@ -98,13 +97,12 @@ def test_check_lists_adapters_or_refuses_them_and_analyze_leaves_them_alone(grap
         treadmill.accept()
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
 @pytest.mark.parametrize("stop_signal", ["SIGINT", "SIGKILL"])
 def test_an_adapter_starts_with_the_engine_and_tidies_up_however_that_ends(graph, treadmill, stop_signal):
     with run(graph, "--set", f"port={treadmill.getsockname()[1]}") as process:
         wait_until_ready(process)
         with treadmill.accept()[0]:
-            process.send_signal(getattr(signal, stop_signal))
+            send_signal(process, stop_signal)
             messages = process.communicate(timeout=20)[1]  # the adapter shares this pipe, so it has ended too
     assert "0 samples sent" in messages
     assert "Traceback" not in messages

@@ -48,7 +48,7 @@ def test_a_reader_that_stops_early_causes_no_traceback(folder):
     with started(*FOOTFALL, "analyze", "force", "walk.csv", "--jsonl") as process:
         assert process.stdout.readline().startswith("{")
         process.stdout.close()
-        assert "Error" not in process.stderr.read()
+        assert "error" not in process.stderr.read().lower()
 
 
 def test_out_never_replaces_an_input_or_spoils_an_earlier_run(folder):

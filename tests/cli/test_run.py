@@ -1,5 +1,4 @@
 import json
-import signal
 import socket
 import subprocess
 import sys
@@ -14,6 +13,7 @@ from footfall import FootfallError, Walker, analyze
 from footfall.engine.transport import sockets
 from footfall.engine.transport.wire import encode_block
 from footfall.sources.walker.stream import DEVICES
+from tests.cli.signals import ASKING, send_signal
 from tests.cli.support import FOOTFALL, FREE, Client, engine, footfall, free_address, started, wait_until_ready
 from tests.support import between, blocks_of, example, write_csv
 
@@ -192,7 +192,7 @@ def test_samples_sent_during_compilation_are_kept_and_their_results_marked_stale
 
 def stops_within_a_second(process, stop_signal):
     """Children share the engine's output, so it closes only once they are gone too."""
-    process.send_signal(stop_signal)
+    send_signal(process, stop_signal)
     try:
         _, messages = process.communicate(timeout=1)
     except subprocess.TimeoutExpired:
@@ -201,11 +201,7 @@ def stops_within_a_second(process, stop_signal):
     return True
 
 
-needs_signals = pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
-
-
-@needs_signals
-@pytest.mark.parametrize("stop_signal", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.parametrize("stop_signal", [*ASKING, "SIGKILL"])
 @pytest.mark.parametrize(
     "command", [["run", "force", "--listen", FREE, "--publish", FREE], ["demo"]], ids=["run", "demo"]
 )
@@ -214,17 +210,16 @@ def test_on_a_signal_it_stops_at_once_and_leaves_no_child(command, stop_signal):
         with started(*FOOTFALL, *command) as process:
             with Client(*wait_until_ready(process)) as client:
                 client.health_when()
-            has_stopped = stops_within_a_second(process, getattr(signal, stop_signal))
+            has_stopped = stops_within_a_second(process, stop_signal)
             assert not has_stopped or stop_signal == "SIGKILL" or process.returncode == 0
             return has_stopped
 
     assert any(attempt() for _ in range(3))  # a busy machine may stall any one attempt
 
 
-@needs_signals
 def test_ctrl_c_does_not_wait_for_the_compiler(compiling):
     process, _ = compiling
-    process.send_signal(signal.SIGINT)
+    send_signal(process)
     assert "Traceback" not in process.communicate(timeout=20)[1]
 
 

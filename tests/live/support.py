@@ -88,7 +88,7 @@ class Operator:
 
     def stop(self):
         """The engine's exit status, and its messages since it was ready."""
-        self.process.terminate()
+        self.send({"stop": True})
         return self.process.wait(), self.process.stderr.read()
 
 

@@ -29,6 +29,8 @@ NodeFiles = Annotated[list[Path] | None, Option("--nodes", metavar="FILE.py", he
 Keys = Annotated[
     Path | None, Option("--keys", metavar="DIR", help="Encrypt with the keys that `footfall keys` put in this folder.")
 ]
+EngineListens = Annotated[str, Option("--to", metavar="ADDR", help="Where the engine listens.")]
+EnginePublishes = Annotated[str, Option("--from", metavar="ADDR", help="Where the engine publishes.")]
 ProtocolName = Annotated[
     str | None,
     Option("--protocol", metavar="FILE", help="Run a protocol from the first sample: a file, or a bundled name."),

@@ -28,6 +28,7 @@ _NEEDS = {
     "person": "a code, as text",
     "protocol": "a name, or a map with `phases`",
     "phase": f"one of {', '.join(PHASE_COMMANDS)}",
+    "stop": "true",
 }
 
 

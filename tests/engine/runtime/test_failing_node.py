@@ -6,6 +6,7 @@ from footfall import FootfallError, analyze
 from footfall.engine.node.registry import import_file
 from footfall.engine.runtime.runner import Edge, Runner
 from footfall.node import Node, Plan, Schema, emit
+from tests.cli.signals import send_signal
 from tests.cli.support import engine
 
 NODE = """
@@ -69,7 +70,7 @@ def test_live_it_stops_only_its_branch_and_says_so_until_the_sender_restarts(fil
 
         assert send(0, [1] * 5, total=25)["problem"] is None
         assert (rows_of("after"), rows_of("beside")) == (15, 25)
-        process.terminate()
+        send_signal(process)
         told = [line.partition(":")[0] for line in process.stderr if "a negative force" in line]
         assert told == ["warning", "cleared"]
 

@@ -142,6 +142,7 @@ for payload in (
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="it caps memory and time as Linux does")
 def test_messages_past_the_limits_are_refused_under_a_cap_on_memory_and_time():
     said = subprocess.check_output([sys.executable, "-c", CAPPED_DECODING], text=True, timeout=300).splitlines()
     causes = ["1,048,576 items", *3 * ["8,388,608 values"], "items", *2 * ["not msgpack"], "4096 names"]

@@ -1,6 +1,5 @@
 import asyncio
 import json
-import signal
 import socket
 import sys
 from contextlib import asynccontextmanager
@@ -16,6 +15,7 @@ import pytest
 from footfall.engine.transport.encryption import create_keys
 from footfall.sinks.display import history, server
 from footfall.sinks.display.access import token_for
+from tests.cli.signals import send_signal
 from tests.cli.support import footfall, free_address, started
 from tests.sinks.display.support import PATIENCE_S, ScriptedEngine, display, serving, wait_for
 
@@ -227,12 +227,11 @@ def test_a_taken_port_is_named_and_the_usual_one_is_given_up(monkeypatch, capsys
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(sys.platform == "win32", reason="a test cannot send Ctrl-C to one process on Windows")
 def test_with_no_listen_address_it_only_watches_and_ctrl_c_ends_it_quietly(engine):
     async def scenario(process, url):
         async with pages(url) as (page,):
             assert (await page.read_until(lambda frame: page.of("health")))["only_watches"]
-            process.send_signal(signal.SIGINT)
+            send_signal(process)
             return await asyncio.to_thread(process.wait)
 
     with display(engine.publish_address) as (process, url):

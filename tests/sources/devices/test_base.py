@@ -1,6 +1,5 @@
 """What all adapters share."""
 
-import signal
 import subprocess
 import sys
 from time import perf_counter
@@ -17,6 +16,7 @@ from footfall.engine.transport.sender import Sender
 from footfall.engine.transport.wire import Block, decode_block
 from footfall.sources.devices import backlog
 from footfall.sources.devices.counting import Aligner, StampCounter
+from tests.cli.signals import ASKING, send_signal
 from tests.cli.support import FOOTFALL, FREE, footfall, free_address, started
 from tests.sources.devices.simulators.server import serving
 from tests.sources.devices.simulators.treadmills import gaitway, gaitway_packets
@@ -46,14 +46,14 @@ def test_the_newest_two_minutes_wait_for_the_engine_and_the_rest_is_counted(monk
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("stop", ASKING)
 def test_a_signal_ends_an_adapter_tidily_with_no_engine_there(stop):
     with (
         serving(gaitway(PACKETS, 1000)) as (port, peers),
         started(*FOOTFALL, "adapter", "gaitway", "--port", port, "--to", free_address()) as process,
     ):
         assert "reading force at 1000 Hz" in process.stderr.readline()
-        process.send_signal(stop)
+        send_signal(process, stop)
         assert process.wait() == 0
         assert ": 0 samples sent" in process.stderr.readlines()[-1]
     assert peers[0].heard.endswith(b"0\r\nstopDS\r\n")

@@ -1,5 +1,4 @@
 import re
-import signal
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +6,7 @@ import pytest
 
 from footfall import Walker, analyze
 from footfall.sources.devices.plate_file import read_plate_file
+from tests.cli.signals import send_signal
 from tests.cli.support import engine, footfall
 from tests.sources.devices.simulators import cameras
 from tests.sources.devices.simulators.drivers import daq_driver
@@ -37,7 +37,7 @@ def test_the_optotrak_treadmill_runs_from_its_one_file(tmp_path):
         (tmp_path / "lab.yaml").write_text(text.replace("3020", str(port)).replace("4000", str(belt_port)))
         with engine(tmp_path / "lab.yaml", "--headless") as (process, _, _, client):
             health = client.health_when(lambda health: health["input.markers.samples"] * health["input.belt.samples"])
-            process.send_signal(signal.SIGINT)
+            send_signal(process)
             assert process.wait() == 0
     assert health["rejected"] == 0
     assert peers[0].heard.endswith(b"Bye\0")

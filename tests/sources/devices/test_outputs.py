@@ -1,4 +1,3 @@
-import signal
 import socket
 from contextlib import closing, contextmanager
 from time import perf_counter
@@ -10,6 +9,7 @@ from pythonosc.osc_bundle import OscBundle
 
 from footfall.engine.transport import sockets
 from footfall.sinks import relay
+from tests.cli.signals import ASKING, send_signal
 from tests.cli.support import FOOTFALL, FREE, footfall, started
 
 STEP = {"t": 1e9 + 0.125, "known_at": 1e9 + 0.375, "age_s": 0.25, "side": "left", "step_time_s": 0.5, "speed_m_s": None}
@@ -64,7 +64,7 @@ def test_osc_gets_each_sound_record_and_nothing_flagged():
             "/footfall/step/left/speed_m_s": [None],
         }
         assert receive() == {"/footfall/force/my__/strike/t": [2], "/footfall/force/my__/strike/gait": ["run"]}
-        process.send_signal(signal.SIGTERM)
+        send_signal(process, ASKING[-1])
         assert process.wait() == 0
         assert "2 results sent, 1 held back" in process.stderr.read()
 

@@ -3,16 +3,17 @@
 import os
 import select
 import struct
-import tty
 from contextlib import contextmanager, suppress
 from threading import Event, Thread
 
 import numpy as np
+import pytest
 from serial import Serial
 
 
 class Line:
     def __init__(self):
+        tty = pytest.importorskip("tty", reason="a pseudo-terminal stands for the port, and this system has none")
         self._own, self._other = os.openpty()
         tty.setraw(self._other)
         os.set_blocking(self._own, False)
