@@ -1,12 +1,36 @@
 """A folder with one file for each topic, which is changed only by a run that succeeds."""
 
 import os
+import secrets
+import shutil
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from footfall.engine.errors import FootfallError
+
+
+@contextmanager
+def staging_folder(parent: Path) -> Iterator[Path]:
+    """Where files are written before they are moved into `parent`.
+
+    It is not `tempfile`'s, which only its owner may open. On Windows a file inherits that, and keeps it when moved.
+    """
+    (folder := parent / f".partial-{secrets.token_hex(4)}").mkdir()
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def check_not_open(path: Path) -> None:
+    """Windows replaces no file that a program has open, as Excel has a table that it shows."""
+    if sys.platform == "win32" and path.is_file():
+        try:
+            path.rename(path)
+        except PermissionError:
+            raise FootfallError(f"cannot replace {path}: it is open in another program, or is not yours.") from None
 
 
 @contextmanager
@@ -26,12 +50,17 @@ def staged_files(
     for path in keep:
         if any((folder / name).exists() and (folder / name).samefile(path) for name in names.values()):
             raise FootfallError(f"the results would replace the recording {path}. Choose another --out folder.")
+    for name in names.values():
+        check_not_open(folder / name)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(dir=folder, prefix=".partial-") as scratch:
+        with staging_folder(folder) as scratch:
             yield {topic: Path(scratch, name) for topic, name in names.items()}
-            for topic in filter(is_wanted, names):
-                Path(scratch, names[topic]).replace(folder / names[topic])
+            wanted = [names[topic] for topic in filter(is_wanted, names)]
+            for name in wanted:  # all of them first, so that two runs' files are never mixed
+                check_not_open(folder / name)
+            for name in wanted:
+                Path(scratch, name).replace(folder / name)
     except BrokenPipeError:
         raise
     except OSError as error:

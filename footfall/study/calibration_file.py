@@ -3,13 +3,13 @@
 import os
 import shutil
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from ruamel.yaml import YAML
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.text_files import read_text
 from footfall.nodes.pace.lines import VERSION, Gait, Line, read_calibration
+from footfall.sinks.staged_files import staging_folder
 
 NEW_FILE = f"""\
 # A footfall calibration. For each gait, contact time = intercept_s + slope_m / speed.
@@ -24,7 +24,7 @@ def save_line(path: Path, gait: Gait, line: Line) -> None:
         document = yaml.load(_present_text(path) or NEW_FILE)
         document[gait] = line.model_dump()
         target = Path(os.path.realpath(path))
-        with TemporaryDirectory(dir=target.parent, prefix=".partial-") as scratch:
+        with staging_folder(target.parent) as scratch:
             partial = Path(scratch, target.name)
             with partial.open("w", encoding="utf-8") as file:
                 yaml.dump(document, file)

@@ -4,13 +4,13 @@ import json
 import os
 import re
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from pydantic import ValidationError
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.text_files import decoded, naming, read_text
+from footfall.sinks.staged_files import check_not_open, staging_folder
 from footfall.study.numbers import Result
 
 HEAD_CHARACTERS = 400
@@ -58,6 +58,7 @@ def check_target(path: Path, may_replace: bool) -> None:
         raise FootfallError(f"cannot write {path}: there is no folder {path.parent}.")
     if path.exists() and not may_replace:
         raise would_be_lost(path)
+    check_not_open(path)
 
 
 def would_be_lost(path: Path) -> FootfallError:
@@ -66,11 +67,12 @@ def would_be_lost(path: Path) -> FootfallError:
 
 def write_whole(path: Path, text: str, encoding: str = "utf-8") -> None:
     target = Path(os.path.realpath(path))
-    with naming(f"cannot write {path}"), TemporaryDirectory(dir=target.parent, prefix=".partial-") as scratch:
+    with naming(f"cannot write {path}"), staging_folder(target.parent) as scratch:
         with Path(scratch, target.name).open("wb") as file:
             file.write(text.encode(encoding, "backslashreplace"))
             file.flush()
             os.fsync(file.fileno())
+        check_not_open(target)
         Path(file.name).replace(target)
 
 

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.text_files import naming
+from footfall.sinks.staged_files import staging_folder
 from footfall.study.export.c3d_file import write_c3d
 from footfall.study.export.c3d_parameters import EventNames
 from footfall.study.export.opensim import write_external_loads, write_mot, write_trc
@@ -50,7 +50,7 @@ def write_files(trial: Trial, paths: Sequence[Path], names: EventNames = "vicon"
     with ExitStack() as scratch:
         for path, write in writers.items():
             with naming(f"cannot write {path}"):
-                folder = scratch.enter_context(TemporaryDirectory(dir=path.absolute().parent, prefix=".partial-"))
+                folder = scratch.enter_context(staging_folder(path.absolute().parent))
                 drafts[path] = Path(folder, path.name)
                 try:
                     remarks[path] = write(drafts[path])
