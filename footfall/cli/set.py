@@ -1,6 +1,5 @@
 """The command that changes a running engine."""
 
-import shlex
 from contextlib import closing
 from time import perf_counter, sleep
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from footfall.cli.common.messages import say
-from footfall.cli.common.options import Keys, parse_settings
+from footfall.cli.common.options import EngineListens, EnginePublishes, Keys, parse_settings
 from footfall.cli.common.wording import as_settings, as_text, at_time
-from footfall.engine.errors import printable
+from footfall.engine.errors import as_argument, printable
 from footfall.engine.transport.addresses import DEFAULT_LISTEN, DEFAULT_PUBLISH
 
 if TYPE_CHECKING:
@@ -27,8 +26,8 @@ def set(
     person: Annotated[str | None, Option(metavar="CODE", help="Begin a new person, with the settings given.")] = None,
     protocol: Annotated[str | None, Option(metavar="FILE", help="Start a protocol: a file, or a bundled name.")] = None,
     phase: Annotated[str | None, Option(metavar="DO", help="Steer the protocol: pause, resume, skip or stop.")] = None,
-    listen: Annotated[str, Option("--to", metavar="ADDR", help="Where the engine listens.")] = DEFAULT_LISTEN,
-    publish: Annotated[str, Option("--from", metavar="ADDR", help="Where the engine publishes.")] = DEFAULT_PUBLISH,
+    listen: EngineListens = DEFAULT_LISTEN,
+    publish: EnginePublishes = DEFAULT_PUBLISH,
     keys: Keys = None,
 ) -> None:
     """Change a running engine's settings, person or protocol, or take an action. With nothing to do, list them."""
@@ -80,7 +79,7 @@ def _offer_last_visit(remote: "ControlClient") -> None:
     offered = {"settings": offer["settings"], "training": offer["training"], "baseline": baseline}
     for what, values in offered.items():
         if new := {name: each for name, each in values.items() if graph["settings"][name]["value"] != each}:
-            arguments = shlex.join(as_settings({name: each}) for name, each in new.items())
+            arguments = " ".join(as_argument(as_settings({name: each})) for name, each in new.items())
             say(f"  For that visit's {what}: footfall set {arguments}")
 
 

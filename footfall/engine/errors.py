@@ -1,5 +1,8 @@
 """The one error a user's mistake raises, and help in wording it."""
 
+import re
+import shlex
+import sys
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -18,6 +21,17 @@ def suggest(word: object, choices: Iterable[str]) -> str:
     if near:
         return f"Did you mean '{near[0]}'?"
     return f"Choose from: {', '.join(options)}." if options else "There are none."
+
+
+def as_argument(text: str) -> str:
+    """One word of a command that a message advises. Only double quotes suit sh, PowerShell and cmd alike."""
+    is_windows = sys.platform == "win32"
+    inert = text.replace("\\", "/") if is_windows else text
+    if re.fullmatch(r"[\w+=:./-]+", inert):
+        return text
+    if not re.search(r'["$`!%\\“”„]', inert) and not text.endswith("\\"):
+        return f'"{text}"'
+    return "'" + re.sub("['\u2018-\u201b]", r"\g<0>\g<0>", text) + "'" if is_windows else shlex.quote(text)
 
 
 def printable(text: str) -> str:

@@ -2,11 +2,11 @@
 
 import math
 import re
-import shlex
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from footfall.engine.errors import as_argument
 from footfall.engine.transport.wire import Record
 
 FILE = "file"  # the origin of a notice about the files themselves, which never clears
@@ -18,7 +18,7 @@ def set_option(setting: str | None, value: float | None) -> str:
     """The option that applies a notice's remedy, safe to paste into a shell. It is empty if there is none."""
     if not setting or not isinstance(value, int | float):
         return ""
-    return "--set " + shlex.quote(f"{setting}={np.format_float_positional(value, trim='-')}")
+    return "--set " + as_argument(f"{setting}={np.format_float_positional(value, trim='-')}")
 
 
 @dataclass

@@ -1,13 +1,12 @@
 """Finds the landmarks among a lab's own marker labels."""
 
-import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 
 from footfall.node import FootfallError
 from footfall.nodes.common.markers import label_among, plain_label
-from footfall.nodes.common.names import suggest
+from footfall.nodes.common.names import as_argument, suggest
 from footfall.nodes.markers.spellings import respellings
 
 SIDES = ("left", "right")
@@ -76,7 +75,7 @@ def find_landmarks(labels: Sequence[str], mapped: Mapped) -> dict[str, list[str]
     if found.keys().isdisjoint((*PELVIS, "heel_left", "heel_right")):
         raise FootfallError(
             f"no heel or pelvis marker is recognised among {', '.join(labels):.300}. Say which they are, as in "
-            f"--set 'marker_labels={{heel_left: {labels[0]}, sacrum: {labels[-1]}}}'."
+            f"--set {_naming(heel_left=labels[0], sacrum=labels[-1])}."
         )
     return found
 
@@ -193,8 +192,14 @@ def _with_side(stem: str, side: str) -> tuple[str, ...]:
     return (side + stem, stem + side, side[:1] + stem, stem + side[:1])
 
 
+def _naming(**labels: str) -> str:
+    """The setting that names these landmarks, ready for a shell."""
+    quoted = {landmark: "'" + label.replace("'", "''") + "'" for landmark, label in labels.items()}
+    return as_argument("marker_labels={" + ", ".join(f"{key}: {label}" for key, label in quoted.items()) + "}")
+
+
 def _only(landmark: str, labels: list[str]) -> str:
     if len(labels) > 1:
-        choice = f"marker_labels={{{landmark}: {json.dumps(labels[0], ensure_ascii=False)}}}"
-        raise FootfallError(f"'{labels[0]}' and '{labels[1]}' name one landmark. Choose one, as in --set '{choice}'.")
+        choice = _naming(**{landmark: labels[0]})
+        raise FootfallError(f"'{labels[0]}' and '{labels[1]}' name one landmark. Choose one, as in --set {choice}.")
     return "".join(labels)

@@ -1,16 +1,16 @@
 """Words advice so that it holds for one file of a trial. As it stands, an option would hold for the others too."""
 
 import re
-import shlex
 from pathlib import Path
 
+from footfall.engine.errors import as_argument
 from footfall.engine.timeseries.time_series import SeriesInfo
 
-_FOR_EVERY_FILE = re.compile(r"--read (?=(\w+_unit|\w+_axis|rate_hz)=)")
+_FOR_EVERY_FILE = re.compile(r"--read ((?:\w+_unit|\w+_axis|rate_hz)=\S*?)(?=[.,;:)]*(?:\s|$))")
 
 
 def for_one_file(text: str, path: Path) -> str:
-    return _FOR_EVERY_FILE.sub(lambda _: f"--read {shlex.quote(str(path))}:", text)
+    return _FOR_EVERY_FILE.sub(lambda option: "--read " + as_argument(f"{path}:{option[1]}"), text)
 
 
 def name_the_file(about: SeriesInfo, path: Path) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from footfall.engine.errors import FootfallError, suggest
+from footfall.engine.errors import FootfallError, as_argument, suggest
 from footfall.engine.graph.file_model import Setting
 from footfall.engine.graph.yaml_document import setting_value
 from footfall.engine.people import read_code
@@ -140,7 +140,7 @@ def _check_columns(sheet: Spreadsheet, known: Sequence[str], keep: Sequence[str]
         if name not in known and name not in keep:
             raise FootfallError(
                 f"{sheet.path}: '{name}' is not a setting of the graph. {suggest(name, known)} "
-                f'To copy it to the results, add --keep "{name}".'
+                f"To copy it to the results, add --keep {as_argument(name)}."
             )
 
 

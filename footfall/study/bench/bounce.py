@@ -15,7 +15,7 @@ from footfall.study.bench.signals import is_present
 from footfall.study.statistics.variance import Values
 
 BACK_OF_PELVIS = ("sacrum", "psis_left", "psis_right")
-LABELS_ADVICE = "Name one with --graph markers --set 'marker_labels={sacrum: LABEL}'"
+LABELS_ADVICE = 'Name one with --graph markers --set "marker_labels={sacrum: LABEL}"'
 
 
 class NoDelay(Exception):

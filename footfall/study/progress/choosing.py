@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from footfall.engine.errors import FootfallError
+from footfall.engine.errors import FootfallError, as_argument
 from footfall.engine.people import identity
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.text_files import naming
@@ -56,7 +56,7 @@ def like_with_like(visits: list[Visit], phase: str | None, whole: bool, warn: Wa
         name = usable[-1].phases[usable[-1].baseline_phases[0]].name
         warn(
             f"Whole visits are compared, training included, as there is no baseline phase in {', '.join(lacking)}. "
-            f"To compare the others' baselines, give --phase '{name}'."
+            f"To compare the others' baselines, give --phase {as_argument(name)}."
         )
     return visits, WHOLE
 

@@ -15,7 +15,7 @@ NOTICES, Cause = notices(
     landmarks_unknown=Notice(
         "no heel or pelvis marker is recognised among {word}, and their movement has not yet shown them. That takes "
         "a stride straight forward, with markers on both feet. Or name them, as in "
-        "--set 'marker_labels={{heel_left: LABEL, heel_right: LABEL, sacrum: LABEL}}'.",
+        '--set "marker_labels={{heel_left: LABEL, heel_right: LABEL, sacrum: LABEL}}".',
         brief="Walk a few steps",
         is_mistake=True,
     ),
