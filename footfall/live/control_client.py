@@ -51,8 +51,7 @@ class ControlClient:
         self._subscriber.close()
 
     def _send(self, request: Request) -> None:
-        if self._socket.poll(0, zmq.POLLOUT):  # it takes none once its keys have been refused
-            self._socket.send_multipart((CONTROL_TOPIC.encode(), encode_request(request)))
+        sockets.offer(self._socket, CONTROL_TOPIC, encode_request(request))
 
     def _listen(self, span_s: float) -> Iterator[tuple[str, Record]]:
         end_s = perf_counter() + span_s

@@ -184,8 +184,8 @@ def show(publish: str, listen: str, should_stop: Callable[[], bool], keys: Path 
             for topic, message in subscriber.read(FRAME_S):
                 view.take(topic, message, perf_counter())
                 # Only once the engine is heard can its answer be. `health` comes again if that is lost.
-                if topic == "health" and not view.has_graph and requests.poll(0, zmq.POLLOUT):
-                    requests.send_multipart((CONTROL_TOPIC.encode(), encode_request(Request(None, "describe", True))))
+                if topic == "health" and not view.has_graph:
+                    sockets.offer(requests, CONTROL_TOPIC, encode_request(Request(None, "describe", True)))
                 live.start()  # only now, as the engine's progress bar has the terminal until it is ready
             if live.is_started and perf_counter() - drawn_s >= FRAME_S:
                 drawn_s = perf_counter()

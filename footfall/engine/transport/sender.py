@@ -7,6 +7,7 @@ from time import perf_counter
 import zmq
 
 from footfall.engine.errors import FootfallError
+from footfall.engine.transport import sockets
 from footfall.engine.transport.connection import Connection
 from footfall.engine.transport.wire import Block, encode_block
 
@@ -32,17 +33,15 @@ class Sender:
 
     def send(self, topic: str, block: Block) -> None:
         self._look_now_and_then()
-        while not self._socket.poll(100, zmq.POLLOUT):
-            self._notice_absence()
-        self._socket.send_multipart((topic.encode(), encode_block(block)))
+        payload = encode_block(block)
+        while not sockets.offer(self._socket, topic, payload):
+            if not self._socket.poll(100, zmq.POLLOUT):
+                self._notice_absence()
 
     def offer(self, topic: str, payload: bytes) -> bool:
         """Send an encoded block only if an engine can take it now. A live device cannot wait."""
         self._look_now_and_then()
-        if not (self._has_engine() and self._socket.poll(0, zmq.POLLOUT)):
-            return False
-        self._socket.send_multipart((topic.encode(), payload))
-        return True
+        return self._has_engine() and sockets.offer(self._socket, topic, payload)
 
     def finish(self) -> None:
         """Wait until all that was sent has left. Raises FootfallError if no engine takes it."""

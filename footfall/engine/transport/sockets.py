@@ -74,6 +74,15 @@ def connect(
     return socket
 
 
+def offer(socket: Socket, topic: str, payload: bytes) -> bool:
+    """Whether it took the message. A send that waits could do so for ever, as keys may be refused at any moment."""
+    try:
+        socket.send_multipart((topic.encode(), payload), zmq.NOBLOCK)
+    except zmq.Again:
+        return False
+    return True
+
+
 def close(socket: Socket, linger_ms: int = 0) -> None:
     """Wait this long for what is queued to leave; -1 is for as long as it takes."""
     socket.close(linger=linger_ms)

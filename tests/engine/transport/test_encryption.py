@@ -1,5 +1,6 @@
 import shutil
 import sys
+from threading import Thread
 
 import pytest
 import zmq
@@ -82,3 +83,15 @@ def test_a_missing_or_damaged_key_is_named(keys, text):
     (keys / "client.key").unlink() if text is None else (keys / "client.key").write_text(text)
     with pytest.raises(FootfallError, match=r"client\.key (is missing|holds no whole public-key)"):
         sockets.bind(zmq.PULL, ANY_FREE_PORT, keys=keys)
+
+
+def test_offers_never_wait_while_the_keys_are_being_refused(keys, opened):
+    """The socket's queue goes with its connection, which can happen between a poll and a send."""
+    engine = opened(sockets.bind(zmq.PULL, ANY_FREE_PORT, keys=keys))
+    stranger = sockets.connect(zmq.PUSH, sockets.address_of(engine), options={zmq.SNDHWM: 10})
+    taken = []
+    offering = Thread(target=lambda: taken.extend(sockets.offer(stranger, "a", b"") for _ in range(500)), daemon=True)
+    offering.start()
+    offering.join(LIMIT_MS / 1000)
+    assert (len(taken), taken[-1]) == (500, False)
+    sockets.close(stranger)
