@@ -21,7 +21,7 @@ NO_ADVICE = (
     "--set ",
     "--read ",
     "--read …:",
-    "--read (?=",
+    "--read ((?:",
     "no markers are labelled for that subject",
     "The files of one trial, or a recording. TOPIC=FILE names the input.",
     "How to read the files, such as",

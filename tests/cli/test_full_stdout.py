@@ -1,6 +1,7 @@
 """Results that are sent to a full disk."""
 
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,10 @@ from tests.cli.support import FOOTFALL, FREE, LIMIT_S, engine, footfall, wait_un
 from tests.support import write_csv
 
 FULL = Path("/dev/full")
-pytestmark = [pytest.mark.slow, pytest.mark.skipif(not FULL.exists(), reason="no device is always full here")]
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(sys.platform != "linux", reason="only Linux has a device that is always full"),
+]
 MESSAGE = "cannot write to stdout: no space left on device. What was written there is incomplete."
 
 
