@@ -1,0 +1,1 @@
+"""What a few seconds of a device's samples show: rates, markers, axes, a weight."""
