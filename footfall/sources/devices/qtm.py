@@ -7,20 +7,21 @@ import struct
 from collections.abc import Collection, Sequence
 from contextlib import closing
 from dataclasses import dataclass
+from time import perf_counter
 from xml.etree.ElementTree import Element
 
 import numpy as np
 from qtm_rt import QRTEvent, QRTPacket
 
 from footfall.engine.errors import FootfallError
-from footfall.engine.streams import Rows
 from footfall.engine.transport.wire import MAX_TIME_S, Block
 from footfall.sources.devices import parameters
-from footfall.sources.devices.axes import direction, metres_in, rotation
-from footfall.sources.devices.counting import Aligner, Counter, Numbered, runs_of
-from footfall.sources.devices.device import CorruptPacketError, Device, DeviceLostError, Message, Reading
-from footfall.sources.devices.floor import Floor, Place, as_loads
+from footfall.sources.devices.axes import direction, rotation
+from footfall.sources.devices.device import CorruptPacketError, Device, DeviceLostError, Message, Reading, Warnings
 from footfall.sources.devices.markers import Markers
+from footfall.sources.devices.qtm_force_clock import PlateError
+from footfall.sources.devices.qtm_pace import FramePace
+from footfall.sources.devices.qtm_plates import Part, QtmPlates
 from footfall.sources.devices.tcp import Conversation, text_of
 
 ERROR, COMMAND, XML, FRAME, EVENT = 0, 1, 2, 3, 6
@@ -32,6 +33,7 @@ CHANGES = (
     QRTEvent.EventCameraSettingsChanged,
 )
 ASK_FOR_PARAMETERS = "getparameters general 3d force"
+PAUSE_S = 1.0
 _HEADER = struct.Struct("<II")
 
 
@@ -47,25 +49,45 @@ class Qtm(Device):
     def __post_init__(self) -> None:
         self.name = f"QTM at {self.host}:{self.port}"
         direction(self.forward)  # a mistake shows now, not when QTM first answers
+        self._warnings = Warnings()
+        self._pace = FramePace(self._warnings)
+        self._markers: Markers | None = None
+        self._plates: QtmPlates | None = None
+        self._unknown_ids: set[int] = set()
 
     def read(self) -> Reading:
         with closing(Conversation(self.host, self.port, _HEADER)) as link:
-            link.send_text(COMMAND, "version 1.19")
-            link.send_text(COMMAND, ASK_FOR_PARAMETERS)
-            is_described = False
-            while True:
-                for kind, body in link.packets():
-                    if kind == ERROR:
-                        raise DeviceLostError(f"it says '{text_of(body)}'")
-                    if kind == EVENT and any(body[:1] == bytes([event.value]) for event in CHANGES):
-                        is_described = False
-                        link.send_text(COMMAND, ASK_FOR_PARAMETERS)
-                    elif kind == XML and (components := self._describe(parameters.parse(body))):
+            try:
+                yield from self._converse(link)
+            except (DeviceLostError, OSError):
+                yield self._release(self._pace.start_again())
+                raise
+
+    def _converse(self, link: Conversation) -> Reading:
+        link.send_text(COMMAND, "version 1.19")
+        link.send_text(COMMAND, ASK_FOR_PARAMETERS)
+        is_described, heard_at_s = False, perf_counter()
+        while True:
+            for kind, body in link.packets():
+                if kind == ERROR:
+                    raise DeviceLostError(f"it says '{text_of(body)}'")
+                if kind == EVENT and any(body[:1] == bytes([event.value]) for event in CHANGES):
+                    is_described = False
+                    link.send_text(COMMAND, ASK_FOR_PARAMETERS)
+                elif kind == XML:
+                    yield self._release(self._pace.start_again())
+                    if components := self._describe(parameters.parse(body)):
                         is_described = True
                         link.send_text(COMMAND, f"streamframes allframes {components}")
-                    elif kind == FRAME and is_described:
-                        yield self._convert(body)
-                yield []
+                elif kind == FRAME and is_described:
+                    yield self._convert(body)
+                heard_at_s = perf_counter()
+            yield self._release(self._pace.release()) if perf_counter() - heard_at_s > PAUSE_S else []
+
+    def _release(self, frames: list[Block]) -> list[Message]:
+        """No more are coming for now, so samples wait no longer for their rate to show."""
+        forces = self._plates.release() if self._plates else []
+        return [("markers", frame) for frame in frames] + [("force", block) for block in forces]
 
     def _describe(self, root: Element) -> str:
         """The components to ask for; none while QTM is not measuring."""
@@ -75,8 +97,21 @@ class Qtm(Device):
         if labels and "markers" in self.topics:
             self._markers, self._rate_hz = Markers(labels, turn / 1000), parameters.rate_at(root, "General/Frequency")
         if root.find("Force/Plate") is not None and "force" in self.topics:
-            self._plates = QtmPlates(root, turn, self.plate_names, self.is_force_in_lab_axes)
+            try:
+                self._plates = QtmPlates(root, turn, self.plate_names, self.is_force_in_lab_axes, self._warnings)
+            except PlateError as error:
+                self._give_up_plates(error)
         return " ".join(name for name, part in (("3d", self._markers), ("force", self._plates)) if part)
+
+    def _give_up_plates(self, error: PlateError) -> None:
+        """Until QTM next describes them."""
+        self._plates, cause = None, f"QTM's plates cannot be read: {error}."
+        if self._markers:
+            self._warnings.tell(f"{cause} Markers are sent, and no force.")
+        elif "markers" in self.topics:
+            raise FootfallError(f"{cause} To wait for markers alone, add --only markers.") from None
+        else:
+            raise FootfallError(cause) from None
 
     def _convert(self, body: bytes) -> list[Message]:
         try:
@@ -88,59 +123,25 @@ class Qtm(Device):
                 raise ValueError("an impossible time")
         except (struct.error, ValueError) as error:
             raise CorruptPacketError(f"a frame cannot be read ({error})") from None
-        messages = []
+        parts = [(plate.id, plate.force_number, rows) for plate, rows in forces[1]] if forces else []
+        self._check_ids(parts)
+        messages: list[Message] = []
         if self._markers and points and points[1]:
-            messages.append(self._markers.frame(packet.framenumber, t, self._rate_hz, np.array(points[1])))
-        if self._plates and forces:
-            messages += self._plates.convert([(plate.id, plate.force_number, rows) for plate, rows in forces[1]])
+            topic, frame = self._markers.frame(packet.framenumber, t, self._rate_hz, np.array(points[1]))
+            messages += [(topic, block) for block in self._pace.add(frame)]
+        if self._plates:
+            try:
+                messages += [("force", block) for block in self._plates.convert(packet.framenumber, t, parts)]
+            except PlateError as error:
+                self._give_up_plates(error)
         return messages
 
-
-class QtmPlates:
-    """Each plate's samples come in runs of their own length, so they are joined by their numbers."""
-
-    def __init__(self, root: Element, turn: Rows, names: Sequence[str], is_in_lab_axes: bool) -> None:
-        plates = root.findall("Force/Plate")
-        if names and not len(set(names)) == len(names) == len(plates):
-            raise FootfallError(f"QTM has {len(plates)} plates. Give --plate once for each, with different names.")
-        rates_hz = {parameters.rate_at(plate, "Frequency") for plate in plates}
-        if len(rates_hz) > 1 or root.findtext("Force/Unit_Force", "N") != "N":
-            raise FootfallError("QTM's plates must all have one rate, and give newtons.")
-        self._rate_hz, self._turn, self._is_in_lab_axes = rates_hz.pop(), turn, is_in_lab_axes
-        self._metres = metres_in(root.findtext("Force/Unit_Length") or "mm")
-        self._ids = [parameters.number_at(plate, "Plate_ID") for plate in plates]
-        self._places = [self._place_of(plate, number) for number, plate in enumerate(plates, 1)]
-        names = names or [f"plate{number}" for number in range(1, len(plates) + 1)]
-        middles_m = {name: place.middle_m for name, place in zip(names, self._places, strict=True)}
-        self._floor = Floor(middles_m, "Check its zero and its sign in QTM.")
-        self._counters, self._aligner = [Counter() for _ in plates], Aligner(len(plates))
-
-    def _place_of(self, plate: Element, number: int) -> Place:
-        corners = [[parameters.number_at(plate, f"Location/Corner{n}/{axis}") for axis in "XYZ"] for n in "1234"]
-        try:
-            return Place(np.array(corners) @ self._turn * self._metres)
-        except ValueError as error:
-            raise FootfallError(f"set the location of plate {number} in QTM: {error}.") from None
-
-    def convert(self, parts: list[tuple[int, int, list[tuple[float, ...]]]]) -> list[Message]:
-        """Each part is a plate's id, the number of its first sample, and rows of force, moment and point."""
-        numbered: list[Numbered] = []
-        with np.errstate(all="ignore"):  # a corrupt value may be infinite
-            for plate_id, first, rows in parts:
-                if plate_id not in self._ids:
-                    raise CorruptPacketError(f"plate {plate_id} is not among its parameters")
-                if rows:
-                    plate = self._ids.index(plate_id)
-                    loads = self._loads(self._places[plate], np.array(rows))
-                    for number, load in enumerate(loads, self._counters[plate].unwrap(first)):
-                        numbered += self._aligner.add(plate, number, load)
-            runs = [(seq, self._floor.combine(np.hsplit(run, len(self._ids)))) for seq, run in runs_of(numbered)]
-        return [
-            ("force", Block(seq, seq / self._rate_hz, self._rate_hz, self._floor.channels, run)) for seq, run in runs
-        ]
-
-    def _loads(self, place: Place, rows: Rows) -> Rows:
-        force_n, point_m = rows[:, :3], rows[:, 6:] * self._metres
-        if not self._is_in_lab_axes:
-            return place.loads(force_n, point_m[:, :2])
-        return as_loads(force_n @ self._turn, (point_m @ self._turn)[:, :2])
+    def _check_ids(self, parts: list[Part]) -> None:
+        """An unknown id is a corrupt packet, unless it comes again once the parameters have been read afresh."""
+        for plate_id, _, _ in parts:
+            if self._plates and plate_id not in self._plates.ids:
+                cause = f"plate {plate_id} is not among its parameters"
+                if plate_id not in self._unknown_ids:
+                    self._unknown_ids.add(plate_id)
+                    raise CorruptPacketError(cause)
+                self._give_up_plates(PlateError(cause))
