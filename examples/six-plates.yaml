@@ -2,6 +2,7 @@
 #
 # The gains and places are made up: put in your own. Gains are newtons per volt, in the order of the channels.
 # A place is where the sensor itself sits, in metres: x from the start of the walkway, y to the left of its middle.
+# These channels are single-ended, so they need --wiring rse or nrse.
 plates:
   plate1:
     type: vertical

@@ -13,7 +13,7 @@ from tests.sources.devices.simulators.drivers import daq_driver
 from tests.sources.devices.simulators.server import serving
 from tests.sources.devices.simulators.treadmills import bertec_status
 from tests.sources.devices.support import adapt
-from tests.support import assert_tables_match, example, feed
+from tests.support import assert_tables_match, example, feed, page_named
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 
@@ -53,7 +53,8 @@ def test_the_six_plates_measure_a_walk_across_them(monkeypatch):
         shares = (1 + (walk["cop_x_m"] - middle_m[0]) / x_m) * (1 + (walk["cop_y_m"] - middle_m[1]) / y_m) / 4
         volts |= zip(plate.channels, shares * walk["fz_n"] * (walk["cop_x_m"] // 1.5 == number) / 250, strict=True)
     daq_driver(monkeypatch, (volts, None))
-    received = adapt("nidaq", "--plates", EXAMPLES / "six-plates.yaml", force=len(walk["fz_n"]))
+    wiring = re.search(r"wiring: (\w+)", (EXAMPLES / "six-plate-walkway.yaml").read_text("utf-8"))[1]
+    received = adapt("nidaq", "--plates", EXAMPLES / "six-plates.yaml", "--wiring", wiring, force=len(walk["fz_n"]))
     expected = analyze("force", walk, settings={"belt_speed_m_s": 0})["step"]
     assert len(expected["t"]) >= 9
     assert_tables_match(feed(EXAMPLES / "six-plate-walkway.yaml", received.messages)[0]["step"], expected, atol=1e-6)
@@ -61,6 +62,8 @@ def test_the_six_plates_measure_a_walk_across_them(monkeypatch):
 
 def test_the_manual_s_plate_file_puts_the_left_belt_on_the_left(monkeypatch, tmp_path):
     (tmp_path / "plates.yaml").write_text(example("devices.md", "yaml"))
-    daq_driver(monkeypatch, ({f"Dev1/ai{n}": np.full(400, 0.7 * (n == 2)) for n in range(12)}, None))
-    found = adapt("nidaq", "--plates", tmp_path / "plates.yaml", force=400).table("force")
+    daq_driver(monkeypatch, ({f"Dev1/ai{n}": np.full(400, 0.7 * (n == 2)) for n in range(32)}, None))
+    monkeypatch.chdir(tmp_path)
+    command = re.search(r"^footfall adapter (nidaq .*)", page_named("devices.md").read_text("utf-8"), re.MULTILINE)[1]
+    found = adapt(*command.split(), force=400).table("force")
     assert [found[name][0] for name in ("left_fz_n", "cop_x_m", "cop_y_m")] == pytest.approx([700, 0.875, 0.25])

@@ -33,7 +33,8 @@ def test_each_type_of_plate_gives_back_the_load_put_on_it(acquire, kind):
 
 def test_two_belts_are_given_apart_and_as_one(acquire):
     left = wired(2, WALK.split_belt, (0, 0.4), "left_")
-    found = acquire(*on_card(left=left, right=wired(3, WALK.split_belt, (0, -0.4), "right_"))).table("force")
+    right = wired(3, WALK.split_belt, (0, -0.4), "right_")
+    found = acquire(*on_card(left=left, right=right), "--wiring", "rse").table("force")
     is_clear = (np.abs(WALK.split_belt["left_fz_n"] - 11) >= 11) & (np.abs(WALK.split_belt["right_fz_n"] - 11) >= 11)
     assert is_clear.mean() > 0.9
     assert_same_samples(where(found, is_clear), where(WALK.split_belt | WALK.force, is_clear), atol=1e-9)

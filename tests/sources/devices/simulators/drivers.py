@@ -4,23 +4,81 @@ import ctypes
 from ctypes import CFUNCTYPE, POINTER, c_char_p, c_float, c_int, c_uint, c_void_p
 from itertools import cycle
 from threading import Event
+from typing import NamedTuple
 from unittest.mock import create_autospec
 
 import numpy as np
 from nidaqmx._base_interpreter import BaseInterpreter
+from nidaqmx.constants import TerminalConfiguration
+from nidaqmx.errors import DaqError
 
 BAD_FLOAT = -3.697314e28
 
+RSE, NRSE, DIFF, PSEUDO_DIFF = (TerminalConfiguration[name].value for name in ("RSE", "NRSE", "DIFF", "PSEUDO_DIFF"))
+WIRING_BITS = {RSE: 1, NRSE: 2, DIFF: 4, PSEUDO_DIFF: 8}
 
-def daq_driver(monkeypatch, *acquisitions, clock_hz=None):
-    """Lies under the real `nidaqmx` package. Each acquisition is volts by channel name, and an error to end with."""
+
+class Input(NamedTuple):
+    wirings: tuple  # the first is its default
+    against: int | None = None  # the input whose pin it takes when it is differential
+
+
+def multiplexed(count, apart, single_ended=(RSE, NRSE)):
+    return [Input(single_ended) if n // apart % 2 else Input((DIFF, *single_ended), n + apart) for n in range(count)]
+
+
+CARDS = {
+    "32 inputs": multiplexed(32, 8),
+    "8 inputs": multiplexed(8, 4, (RSE,)),
+    "simultaneous": [Input((DIFF,))] * 16,
+    "pseudodifferential": [Input((PSEUDO_DIFF, DIFF))] * 16,
+    "single-ended": [Input((RSE,))] * 16,
+    "single-ended by default": [each._replace(wirings=each.wirings[::-1]) for each in multiplexed(16, 8)],
+    "two kinds of input": [Input((DIFF,))] * 8 + [Input((RSE,))] * 8,
+}
+
+
+def daq_driver(monkeypatch, *acquisitions, clock_hz=None, card="32 inputs"):
+    """Lies under the real `nidaqmx` package. Each acquisition is volts by pin, and an error to end with.
+
+    Every device is such a card, and a pin with no volts is grounded.
+    """
     driver, remaining, state = create_autospec(BaseInterpreter, instance=True), iter(acquisitions), {}
     sizes = cycle((1, 7, 64, 300))
 
     def create_task(name):
         state["volts"], state["error"] = next(remaining)
-        state["channels"], state["read"] = [], 0
+        state["channels"], state["wirings"], state["read"] = [], {}, 0
         return object(), True
+
+    def input_of(name):
+        return CARDS[card][int(name.lower().rpartition("/ai")[2])]
+
+    def create_channel(task, name, alias, wiring, *settings):
+        state["channels"].append(name)
+        state["wirings"][name] = input_of(name).wirings[0] if wiring == TerminalConfiguration.DEFAULT.value else wiring
+
+    def verify(task):
+        if any(wiring not in input_of(name).wirings for name, wiring in state["wirings"].items()):
+            raise DaqError("Requested value is not a supported value for this property.", -200077)
+
+    def wiring_in_force(task, name, attribute):
+        assert attribute == 0x1097
+        verify(task)
+        return state["wirings"][name]
+
+    def wirings_offered(name, attribute):
+        assert attribute == 0x2342
+        return sum(WIRING_BITS[wiring] for wiring in input_of(name).wirings)
+
+    def inputs_of(device, attribute):
+        assert attribute == 0x231E
+        return ", ".join(f"{device.capitalize()}/ai{number}" for number in range(len(CARDS[card])))
+
+    def reading(name, rows):
+        against = input_of(name).against if state["wirings"][name] == DIFF else None
+        negative = state["volts"].get(f"{name.partition('/')[0]}/ai{against}")
+        return state["volts"][name][rows] - (0 if negative is None else negative[rows])
 
     def count(task, attribute):
         if attribute == 0x217B:  # the channels to be read
@@ -32,7 +90,7 @@ def daq_driver(monkeypatch, *acquisitions, clock_hz=None):
         return clock_hz or driver.cfg_samp_clk_timing.call_args[0][1]
 
     def read(task, samples, timeout, fill_mode, array):
-        rows = np.array([state["volts"][name][state["read"] : state["read"] + samples] for name in state["channels"]])
+        rows = np.array([reading(name, slice(state["read"], state["read"] + samples)) for name in state["channels"]])
         if not rows.size:
             raise state["error"]
         array[:] = rows
@@ -40,7 +98,12 @@ def daq_driver(monkeypatch, *acquisitions, clock_hz=None):
         return array, samples
 
     driver.create_task.side_effect = create_task
-    driver.create_ai_voltage_chan.side_effect = lambda task, channel, *settings: state["channels"].append(channel)
+    driver.create_ai_voltage_chan.side_effect = create_channel
+    driver.internal_get_last_created_chan.side_effect = lambda: state["channels"][-1]
+    driver.get_chan_attribute_int32.side_effect = wiring_in_force
+    driver.get_physical_chan_attribute_int32.side_effect = wirings_offered
+    driver.get_device_attribute_string.side_effect = inputs_of
+    driver.start_task.side_effect = verify
     driver.get_timing_attribute_double.side_effect = rate
     driver.get_read_attribute_uint32.side_effect = count
     driver.read_analog_f64.side_effect = read
