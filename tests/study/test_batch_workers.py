@@ -132,8 +132,9 @@ def test_a_scheduler_that_is_not_there(tmp_path, monkeypatch):
         invoke(*study(tmp_path, [60]), "--scheduler", free_address())
 
 
-def test_another_computer_needs_tls_or_consent():
+def test_another_computer_needs_tls_or_consent(monkeypatch):
     """The check only reads the address."""
     with pytest.raises(FootfallError, match="--insecure"):
         cluster.check_scheduler("tcp://cluster.invalid:8786", allow_network=False)
+    monkeypatch.setattr(cluster, "check_tls_settings", lambda config: None)
     cluster.check_scheduler("tls://cluster.invalid:8786", allow_network=False)

@@ -5,10 +5,12 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import CancelledError
 from importlib import import_module
 from importlib.util import find_spec
+from typing import Any
 from urllib.parse import urlsplit
 
 from footfall.engine.errors import FootfallError
 from footfall.engine.transport.addresses import is_loopback
+from footfall.study.batch.tls import check_tls_settings, why_refused
 from footfall.study.batch.work import Done, Job, work
 
 log = logging.getLogger("footfall")
@@ -31,16 +33,19 @@ def check_scheduler(address: str, allow_network: bool) -> None:
             f"{address} is another computer, and Dask's tcp:// is not encrypted and runs whatever it is sent. "
             "Use tls:// or, on a network you trust, add --insecure."
         )
+    try:
+        config = import_module("dask").config
+        import_module("distributed")  # it adds its defaults to those
+    except ValueError as error:
+        raise FootfallError(f"Dask cannot read its configuration: {' '.join(str(error).split())}") from None
+    if parts.scheme == "tls":
+        check_tls_settings(config)
 
 
 def on_cluster(jobs: Sequence[Job], address: str) -> Generator[tuple[Job, Done], None, None]:
     """The scheduler gives the trials of a worker that dies to the others."""
     dask = import_module("distributed")  # an extra, and one with few types
-    try:
-        client = dask.Client(address, timeout=CONNECT_S, set_as_default=False, direct_to_workers=False)
-    except (OSError, RuntimeError) as error:
-        raise FootfallError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+    with _connect(dask, address) as client:
         if not client.nthreads():
             log.warning("the cluster has no workers yet; the trials wait for one.")
         futures = dict(zip(client.map(work, jobs, pure=False), jobs, strict=True))
@@ -54,3 +59,11 @@ def on_cluster(jobs: Sequence[Job], address: str) -> Generator[tuple[Job, Done],
             except Exception as error:  # `work` raises nothing, so the worker could not even start it
                 raise FootfallError(f"a worker cannot run footfall: {type(error).__name__}: {error}") from None
             yield futures.pop(future), done
+
+
+def _connect(dask: Any, address: str) -> Any:
+    try:
+        return dask.Client(address, timeout=CONNECT_S, set_as_default=False, direct_to_workers=False)
+    except (OSError, RuntimeError, ImportError) as error:
+        cause = why_refused(error, urlsplit(address).scheme == "tls") or error
+        raise FootfallError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
