@@ -23,11 +23,12 @@ from footfall.sources.devices.natnet.order import FrameOrder
 from tests.sources.devices.simulators import natnet_packets as natnet
 from tests.sources.devices.simulators.motive import Motive, plate_at
 from tests.sources.devices.support import LIMIT_S
-from tests.sources.devices.test_fuzz import HARM, PLACES, harmed
 
 VERSIONS = [(3, 0), (3, 1), (4, 0), (4, 1), (4, 2), (4, 5)]
 POINTS_M = np.array([[0.25, 1.0, -0.5], [np.nan] * 3, [0.75, 0.125, 2.0]])
 ROWS = np.arange(24.0).reshape(4, 6) + np.array([0, 0, 600, 0, 0, 0])
+PLACES = st.integers(0, 10_000)
+PATCHES = st.sampled_from([b"\0" * 4, b"\xff" * 4, b"\x80\x7f"]) | st.binary(min_size=1, max_size=3)
 
 
 def described(version, kind="skeleton", plates=None):
@@ -156,11 +157,13 @@ def through_a_stream(version, datagrams, choices):
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("version", [(3, 0), (4, 2)], ids=str)
 @settings(max_examples=100)
-@given(place=PLACES, harm=HARM, is_unlabelled=st.booleans())
+@given(place=PLACES, harm=st.lists(st.tuples(PLACES, PATCHES), max_size=4), is_unlabelled=st.booleans())
 def test_corrupt_bytes_give_nothing_that_the_engine_would_refuse(version, place, harm, is_unlabelled):
     datagrams = [described(version), *(frame(version, number) for number in range(4))]
     spoiled = max(0, place % 8 - 3)
-    datagrams[spoiled] = harmed(datagrams[spoiled], harm)
+    for start, patch in harm:
+        data, start = datagrams[spoiled], start % len(datagrams[spoiled])
+        datagrams[spoiled] = data[:start] + patch + data[start + len(patch) :]
     datagrams += [described(version), *(frame(version, number) for number in range(4, 9)), described(version)]
     try:
         blocks = through_a_stream(version, datagrams, Choices(is_unlabelled=is_unlabelled))

@@ -3,8 +3,8 @@
 import pytest
 
 from tests.sources.devices.simulators.motive import streaming
-from tests.sources.devices.test_recordings import FORCE_TOPICS, MARKER_TOPICS, Walk
 
+recordings = pytest.importorskip("tests.sources.devices.test_recordings", reason="it needs pseudo-terminals")
 pytestmark = [
     pytest.mark.slow,
     pytest.mark.parametrize(("version", "up"), [((3, 0), "y"), ((4, 2), "z")], ids=["3", "4"]),
@@ -14,12 +14,13 @@ pytestmark = [
 @pytest.fixture(scope="module")
 def markers(shared):
     path = shared / "data/walk/wbds01/markers.csv"
-    return Walk(path, "markers", MARKER_TOPICS, belt_speed_m_s=0.49, sacrum_height_m=1.01)
+    return recordings.Walk(path, "markers", recordings.MARKER_TOPICS, belt_speed_m_s=0.49, sacrum_height_m=1.01)
 
 
 @pytest.fixture(scope="module")
 def force(shared):
-    return Walk(shared / "data/walk/gait2354/force.csv", "force", FORCE_TOPICS, belt_speed_m_s=1.127)
+    path = shared / "data/walk/gait2354/force.csv"
+    return recordings.Walk(path, "force", recordings.FORCE_TOPICS, belt_speed_m_s=1.127)
 
 
 def test_markers(markers, version, up):
