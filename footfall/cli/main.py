@@ -22,11 +22,12 @@ from footfall.cli.replay import replay
 from footfall.cli.report import report
 from footfall.cli.run import demo, run
 from footfall.cli.set import set as set_command
+from footfall.cli.setup import setup
 from footfall.cli.watch import watch
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for command in (
-    *(demo, run, display, set_command, watch),
+    *(demo, setup, run, display, set_command, watch),
     *(inspect, analyze, replay, calibrate, export),
     *(bench, compare, reliability, report, progress, batch),
     *(check, nodes, keys),

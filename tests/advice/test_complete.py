@@ -36,7 +36,7 @@ CONNECT = ("run", "set", "watch", "display", "replay", "bench")
 # The commands that print a file's messages, by the start of its name. Any other under cli/ is its own command's.
 PRINTED_BY = {
     "api/subscription": ("run",),
-    "cli/adapters/commands": ("adapter",),
+    "cli/adapters/running": ("adapter qtm",),
     "cli/adapters/from_graph": ("run", "check"),
     "cli/adapters/outputs": ("adapter lsl-out",),
     "cli/common/options": READ_FILES,
@@ -53,9 +53,14 @@ PRINTED_BY = {
     "recording/visits": ("run", "demo"),
     "sinks/": ("analyze",),
     "sources/devices/axes": tuple(f"adapter {name}" for name in ("optotrak", "optotrak-api", "qtm", "gaitway", "lsl")),
+    "sources/devices/bluetooth/dot": ("adapter dot",),
+    "sources/devices/bluetooth/": ("adapter heart-rate", "adapter ftms", "adapter dot"),
     "sources/devices/lsl": ("adapter lsl",),
+    "sources/devices/natnet/": ("adapter natnet",),
+    "sources/devices/nidaq": ("adapter nidaq",),
     "sources/devices/oapi": ("adapter optotrak-api",),
     "sources/devices/rtc3d": ("adapter optotrak",),
+    "sources/devices/vicon": ("adapter vicon",),
     **{f"sources/devices/{name}": (f"adapter {name}",) for name in ("gaitway", "phone", "qtm", "xsens")},
     "sources/files/": READ_FILES,
     "study/comparison/": ("compare",),

@@ -6,30 +6,22 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option, Typer
 
+from footfall.cli.adapters.bluetooth import dot, ftms, heart_rate
 from footfall.cli.adapters.libraries import need
+from footfall.cli.adapters.natnet import natnet
 from footfall.cli.adapters.outputs import lsl_out, osc_out
+from footfall.cli.adapters.running import HERE, Forward, Host, Only, Port, SerialPort, To, Up, Worn, among, run_device
+from footfall.cli.adapters.vicon import vicon
 from footfall.cli.common.messages import say
 from footfall.cli.common.options import Keys
-from footfall.cli.common.signals import watch_for_stop
-from footfall.engine.errors import FootfallError, suggest
 from footfall.engine.transport.addresses import DEFAULT_LISTEN
 
 if TYPE_CHECKING:
-    from footfall.sources.devices.device import Device
     from footfall.sources.devices.plates import Plates
 
-HERE = "127.0.0.1"
 Wiring = StrEnum("Wiring", "default diff rse nrse pseudo_diff")
 Platform = StrEnum("Platform", "android ios")
 
-To = Annotated[str, Option(metavar="ADDR", help="Where the engine listens.")]
-Host = Annotated[str, Option(metavar="NAME", help="The computer that runs the device's program.")]
-Port = Annotated[int, Option(min=1, max=65535, metavar="N", help="Its TCP port.")]
-SerialPort = Annotated[str, Option(metavar="NAME", help="Such as COM3 or /dev/ttyUSB0.")]
-Forward = Annotated[str, Option(metavar="AXIS", help="The device's axis along the walk, such as y or -x.")]
-Up = Annotated[str, Option(metavar="AXIS", help="The device's axis that points up.")]
-Worn = Annotated[str, Option(metavar="NAME", help="Where it is worn: trunk_imu, shoe_left or shoe_right.")]
-Only = Annotated[list[str] | None, Option(metavar="TOPIC", help="Send only this topic. Repeatable.")]
 _PLATES = Option(metavar="FILE", help="The YAML file that describes the force plates.")
 
 adapter = Typer(no_args_is_help=True, subcommand_metavar="DEVICE ...", help="Connect one device to an engine.")
@@ -53,7 +45,7 @@ def optotrak(
     from footfall.sources.devices.rtc3d import Rtc3d
 
     device = Rtc3d(host, port, forward, up, _read_plates(plates) if plates else None, plates_rate_hz)
-    _run(device, to, keys, _among(only, "markers", "force", "analog"))
+    run_device(device, to, keys, among(only, "markers", "force", "analog"))
 
 
 @adapter.command()
@@ -69,7 +61,7 @@ def optotrak_api(
     """Optotrak markers, from NDI's C library."""
     from footfall.sources.devices.oapi import Oapi
 
-    _run(Oapi(library, collection, camera, forward, up), to, keys)
+    run_device(Oapi(library, collection, camera, forward, up), to, keys)
 
 
 @adapter.command()
@@ -89,7 +81,7 @@ def qtm(
     need("qtm_rt", "qtm-rt")
     from footfall.sources.devices.qtm import Qtm
 
-    _run(Qtm(host, port, forward, _among(only, "markers", "force"), plate or [], force_in_lab_axes), to, keys)
+    run_device(Qtm(host, port, forward, among(only, "markers", "force"), plate or [], force_in_lab_axes), to, keys)
 
 
 @adapter.command()
@@ -105,7 +97,7 @@ def nidaq(
     need("nidaqmx", "nidaqmx")
     from footfall.sources.devices.nidaq import NiDaq
 
-    _run(NiDaq(_read_plates(plates), rate_hz, range_v, wiring), to, keys)
+    run_device(NiDaq(_read_plates(plates), rate_hz, range_v, wiring), to, keys)
 
 
 @adapter.command()
@@ -122,7 +114,7 @@ def gaitway(
     """Force, belt and heart rate from an h/p/cosmos gaitway-3D."""
     from footfall.sources.devices.gaitway import Gaitway
 
-    _run(Gaitway(host, port, rate_hz, forward, left), to, keys, _among(only, "force", "belt", "heart_rate"))
+    run_device(Gaitway(host, port, rate_hz, forward, left), to, keys, among(only, "force", "belt", "heart_rate"))
 
 
 @adapter.command()
@@ -130,7 +122,7 @@ def bertec(host: Host = HERE, port: Port = 4000, to: To = DEFAULT_LISTEN, keys: 
     """A Bertec treadmill's belt speeds and incline. It only reads."""
     from footfall.sources.devices.bertec import Bertec
 
-    _run(Bertec(host, port), to, keys)
+    run_device(Bertec(host, port), to, keys)
 
 
 @adapter.command()
@@ -148,7 +140,7 @@ def xsens(
     need("serial", "pyserial")
     from footfall.sources.devices.xsens import Xsens
 
-    _run(Xsens(port, baud, topic, configure_hz), to, keys)
+    run_device(Xsens(port, baud, topic, configure_hz), to, keys)
 
 
 @adapter.command()
@@ -157,7 +149,7 @@ def bno055(port: SerialPort, topic: Worn = "trunk_imu", to: To = DEFAULT_LISTEN,
     need("serial", "pyserial")
     from footfall.sources.devices.bno055 import Bno055
 
-    _run(Bno055(port, topic), to, keys)
+    run_device(Bno055(port, topic), to, keys)
 
 
 @adapter.command()
@@ -178,7 +170,7 @@ def phone(
         if host in (HERE, "0.0.0.0"):
             say("phone: for a URL that a phone can use, give --host this computer's address on the phone's network.")
 
-    _run(Phone(host, port, secret, topic, platform == Platform.ios, announce), to, keys)
+    run_device(Phone(host, port, secret, topic, platform == Platform.ios, announce), to, keys)
 
 
 @adapter.command()
@@ -206,18 +198,11 @@ def lsl(
     from footfall.sources.devices.lsl_channels import Choice
 
     choices, described = [Choice.parse(text) for text in channel or ()], _read_plates(plates) if plates else None
-    _run(Lsl(stream, topic, choices, described, rotation(forward, up), unit, rate_hz, dejitter), to, keys)
+    run_device(Lsl(stream, topic, choices, described, rotation(forward, up), unit, rate_hz, dejitter), to, keys)
 
 
-adapter.command()(lsl_out)
-adapter.command()(osc_out)
-
-
-def _run(device: "Device", to: str, keys: Path | None, only_topics: tuple[str, ...] = ()) -> None:
-    from footfall.engine.transport.sender import Sender
-    from footfall.sources.devices.adapter import run_adapter
-
-    run_adapter(device, Sender(to, keys), only_topics, watch_for_stop(), say)
+for command in (vicon, natnet, heart_rate, ftms, dot, lsl_out, osc_out):
+    adapter.command()(command)
 
 
 def _read_plates(path: Path) -> "Plates":
@@ -225,10 +210,3 @@ def _read_plates(path: Path) -> "Plates":
     from footfall.sources.devices.plates import Plates
 
     return Plates(read_plate_file(path))
-
-
-def _among(only: list[str] | None, *topics: str) -> tuple[str, ...]:
-    for topic in only or ():
-        if topic not in topics:
-            raise FootfallError(f"--only {topic}: this device has no such topic. {suggest(topic, topics)}")
-    return tuple(only or topics)

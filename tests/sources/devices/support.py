@@ -1,7 +1,7 @@
 """Runs `footfall adapter` in this process, against a socket that stands for the engine."""
 
 import json
-from time import monotonic
+from time import perf_counter
 from unittest.mock import patch
 
 import numpy as np
@@ -39,18 +39,18 @@ class Received(dict):
 
 def adapt(*arguments, until=lambda received: False, **samples):
     """What the adapter sends until a condition holds, or until each topic named has so many samples."""
-    received, give_up_at_s = Received(), monotonic() + LIMIT_S
+    received, give_up_at_s = Received(), perf_counter() + LIMIT_S
 
     def should_stop():
         while inlet.poll(0):
             topic, payload = inlet.recv_multipart()
             received.add(topic.decode(), decode_block(payload))
-        assert monotonic() < give_up_at_s, {topic: received.count(topic) for topic in received}
+        assert perf_counter() < give_up_at_s, {topic: received.count(topic) for topic in received}
         return until(received) or (samples and all(received.count(topic) >= samples[topic] for topic in samples))
 
     with zmq.Context() as context, context.socket(zmq.PULL) as inlet:
         address = f"tcp://127.0.0.1:{inlet.bind_to_random_port('tcp://127.0.0.1')}"
-        with patch("footfall.cli.adapters.commands.watch_for_stop", lambda: should_stop):
+        with patch("footfall.cli.adapters.running.watch_for_stop", lambda: should_stop):
             get_command(adapter).main([*map(str, arguments), "--to", address], standalone_mode=False)
     return received
 
