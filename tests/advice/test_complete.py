@@ -36,6 +36,7 @@ CONNECT = ("run", "set", "watch", "display", "replay", "bench")
 # The commands that print a file's messages, by the start of its name. Any other under cli/ is its own command's.
 PRINTED_BY = {
     "api/subscription": ("run",),
+    "cli/adapters/commands": ("adapter",),
     "cli/adapters/running": ("adapter qtm",),
     "cli/adapters/from_graph": ("run", "check"),
     "cli/adapters/outputs": ("adapter lsl-out",),
