@@ -50,7 +50,7 @@ def adapt(*arguments, until=lambda received: False, **samples):
 
     with zmq.Context() as context, context.socket(zmq.PULL) as inlet:
         address = f"tcp://127.0.0.1:{inlet.bind_to_random_port('tcp://127.0.0.1')}"
-        with patch("footfall.cli.adapters.commands.watch_for_stop", lambda: should_stop):
+        with patch("footfall.cli.adapters.running.watch_for_stop", lambda: should_stop):
             get_command(adapter).main([*map(str, arguments), "--to", address], standalone_mode=False)
     return received
 
