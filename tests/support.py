@@ -1,10 +1,13 @@
 """Small tools that the tests share."""
 
+import ctypes
 import json
 import re
+import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 
 from footfall import analyze
@@ -12,6 +15,11 @@ from footfall.engine.graph.loader import load_graph
 from footfall.engine.runtime.scheduler import Engine
 from footfall.engine.transport.wire import Block
 from footfall.sinks.tables import Tables
+
+IS_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
+needs_dask = pytest.mark.skipif(
+    IS_WINE, reason="Dask waits for ever for Windows' coarse clock, which Wine does not have"
+)
 
 
 def where(table, mask):

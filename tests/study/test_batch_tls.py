@@ -15,9 +15,9 @@ from footfall.study.batch import cluster
 from tests.cli.support import FOOTFALL, LIMIT_S, free_address, started
 from tests.study.support import invoke
 from tests.study.test_batch_workers import NO_ROUTES, ON_LOOPBACK, masses_in, study
-from tests.support import example, page_named
+from tests.support import example, needs_dask, page_named
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, needs_dask]
 
 SETTINGS = [f"distributed.comm.tls.{name}" for name in ("ca-file", "client.cert", "client.key")]
 VARIABLES = [f"DASK_DISTRIBUTED__COMM__TLS__{name}" for name in ("CA_FILE", "CLIENT__CERT", "CLIENT__KEY")]

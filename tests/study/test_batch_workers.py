@@ -13,6 +13,7 @@ from footfall import FootfallError
 from footfall.study.batch import cluster
 from tests.cli.support import FOOTFALL, LIMIT_S, free_address, started
 from tests.study.support import invoke, rows_of
+from tests.support import needs_dask
 
 pytestmark = pytest.mark.slow
 
@@ -99,6 +100,7 @@ def test_a_killed_batch_leaves_no_worker_and_resumes(tmp_path):
     assert masses_in(tmp_path) == [60, 61, 62, 63]
 
 
+@needs_dask
 def test_a_cluster_finishes_though_one_of_its_two_workers_is_killed(tmp_path):
     address, masses_kg = free_address(), list(range(60, 68))
     with ExitStack() as stack:
@@ -126,6 +128,7 @@ def test_a_cluster_finishes_though_one_of_its_two_workers_is_killed(tmp_path):
     assert masses_in(tmp_path) == masses_kg
 
 
+@needs_dask
 def test_a_scheduler_that_is_not_there(tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_S", 0.2)
     with pytest.raises(FootfallError, match="cannot reach a Dask scheduler"):

@@ -10,6 +10,7 @@ from scipy.interpolate import CubicSpline
 from footfall import Walker, analyze
 from footfall.engine.transport.wire import Block
 from footfall.sources.devices.device import IMU_CHANNELS
+from tests.cli.signals import send_signal
 from tests.cli.support import FOOTFALL, FREE, Client, started, wait_until_ready
 from tests.sources.devices.simulators import bluetooth as ble
 from tests.sources.devices.simulators.bluetooth import LEFT_DOT, RIGHT_DOT, STRAP, TREADMILL
@@ -109,7 +110,7 @@ def test_a_clinic_with_an_ordinary_treadmill_and_two_cheap_sensors_gets_live_fee
         client.health_when(lambda health: health["input.belt.samples"] == reports)
         notices = [each["code"] for each in client.received.get("notice", [])]
         client.health_when(lambda health: health["input.shoe_left.samples"] >= 60 * walk_s)
-        process.terminate()
+        send_signal(process)
         process.communicate()
     live = client.received
     assert not [code for code in notices if "belt" in code]
