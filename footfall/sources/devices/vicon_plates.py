@@ -43,6 +43,7 @@ class ViconPlates:
         self._names, self._middles_m = names, _read_middles_m(middles_mm, turn)
         self._turn, self._is_expected, self._announce = turn, is_expected, announce
         self._devices: list[bytes] = []
+        self._counts: dict[str, int] = {}  # each plate's subsamples, when it last had any
         self._warnings = Warnings()
 
     def convert(self, client: Client, seq: int, rate_hz: float) -> list[Message]:
@@ -58,7 +59,7 @@ class ViconPlates:
         if not self._per_frame:
             return []
         if (force_rate_hz := self._per_frame * rate_hz) > MAX_RATE_HZ:
-            self._devices = []
+            self._counts, self._per_frame = {}, 0
             raise CorruptPacketError(f"it gives force at {force_rate_hz:g} Hz")
         data = self._floor.combine([self._loads(name, rows) for name, rows in each.items()])[:, self._columns]
         return [("force", Block(seq * self._per_frame, seq / rate_hz, force_rate_hz, self._channels, data))]
@@ -80,7 +81,7 @@ class ViconPlates:
         self._channels = [name for name in self._floor.channels if self._middles_m or not _OWN_COP.fullmatch(name)]
         self._columns = [self._floor.channels.index(name) for name in self._channels]
         self._devices, self._per_frame = devices, 0
-        self._counts: dict[str, int] = {}
+        self._counts = {}
         pairs = ", ".join(f"{name} is {as_text(devices[place])!r}" for name, place in self._places.items())
         self._announce(f"Vicon: {pairs}.")
         if len(self._places) > 1 and self._channels != self._floor.channels:
