@@ -44,6 +44,7 @@ class ViconPlates:
         self._turn, self._is_expected, self._announce = turn, is_expected, announce
         self._devices: list[bytes] = []
         self._counts: dict[str, int] = {}  # each plate's subsamples, when it last had any
+        self._per_frame = 0
         self._warnings = Warnings()
 
     def convert(self, client: Client, seq: int, rate_hz: float) -> list[Message]:
