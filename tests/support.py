@@ -17,9 +17,7 @@ from footfall.engine.transport.wire import Block
 from footfall.sinks.tables import Tables
 
 IS_WINE = sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version")
-needs_dask = pytest.mark.skipif(
-    IS_WINE, reason="Dask waits for ever for Windows' coarse clock, which Wine does not have"
-)
+needs_dask = pytest.mark.skipif(IS_WINE, reason="Dask waits for ever for a coarse clock, which Wine lacks")
 
 
 def where(table, mask):

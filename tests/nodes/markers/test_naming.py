@@ -221,5 +221,5 @@ def test_naming_one_marker_chooses_among_two_people():
     )
     with pytest.raises(FootfallError, match="name one landmark") as error:
         analyze("markers", both)
-    settings = parse_settings([re.search(r"--set '(.*)'", str(error.value))[1]])
+    settings = parse_settings([re.search(r'--set "(.*)"', str(error.value))[1]])
     assert_tables_match(analyze("markers", both, settings=settings)["step"], analyze("markers", WALK)["step"], 1e-6)
