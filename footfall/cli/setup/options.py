@@ -65,6 +65,7 @@ def ask_option(dialogue: Dialogue, device: Device, field: Field) -> None:
         return value
 
     hints = [f"Put '{separator_of(field)}' between them."] if field.is_list else []
-    hints += [f"One of: {', '.join(choices)}."] if any(each not in field.help for each in choices) else []
+    if unnamed := [each for each in choices if each not in field.help]:
+        hints.append(f"{'One of' if len(unnamed) == len(choices) else 'Or'}: {', '.join(unnamed)}.")
     dialogue.say(" ".join([field.help, *hints]))
     device.values[field.key] = dialogue.ask(f"  {field.key}", read, as_typed(field, device.value(field.key)))

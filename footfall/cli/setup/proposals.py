@@ -43,8 +43,13 @@ def judge_axes(device: Device, seen: Seen) -> None:
         markers.summary += "; the axes are right"
 
 
-def propose_axes(dialogue: Dialogue, device: Device, seen: Seen) -> bool:
-    """Whether the options were changed."""
+def propose(dialogue: Dialogue, device: Device, seen: Seen) -> bool:
+    """Whether the options were changed, so that another try is due. Sides can be judged only in the right axes."""
+    is_turned = _propose_axes(dialogue, device, seen)
+    return _propose_belts(dialogue, device, seen) or is_turned or _propose_swap(dialogue, device, seen)
+
+
+def _propose_axes(dialogue: Dialogue, device: Device, seen: Seen) -> bool:
     markers = seen.get("markers")
     if markers is None or markers.up is None or "forward" not in device.kind.fields:
         return False
@@ -89,20 +94,20 @@ def _ask_up(dialogue: Dialogue, device: Device) -> str:
     return dialogue.ask("Which axis is up in the cameras' own program", read, device.kind.traits.usual_up)
 
 
-def propose_belts(dialogue: Dialogue, device: Device, seen: Seen) -> bool:
-    """Whether the plates were named anew. The next try shows whether the names are the right way round."""
-    force, names = seen.get("force"), device.value("plate")
-    if force is None or "plate" not in device.kind.fields or len(plates_among(force.channels)) != 2:
+def _propose_belts(dialogue: Dialogue, device: Device, seen: Seen) -> bool:
+    """It is asked once, of plates that no file has named."""
+    has_two = "force" in seen and len(plates_among(seen["force"].channels)) == 2
+    if not has_two or "plate" not in device.kind.fields or "plate" in device.values or device.value("plates"):
         return False
-    if device.value("plates"):  # the file names them
-        return False
-    if "plate" not in device.values:
-        is_split = dialogue.confirm("Are the two plates the left and right belts of a treadmill", False)
-        device.values["plate"] = BELTS if is_split else None
-        if is_split:
-            dialogue.say("The first is taken for the left. One more try checks that.")
-        return is_split
-    if not (force.are_sides_swapped and names):
+    is_split = dialogue.confirm("Are the two plates the left and right belts of a treadmill", False)
+    device.values["plate"] = BELTS if is_split else None
+    if is_split:
+        dialogue.say("The first is taken for the left. The next try checks that.")
+    return is_split
+
+
+def _propose_swap(dialogue: Dialogue, device: Device, seen: Seen) -> bool:
+    if not ("force" in seen and seen["force"].are_sides_swapped and (names := device.value("plate"))):
         return False
     facing = seen["markers"].facing if "markers" in seen else None
     if not (is_sure := facing is not None and np.array_equal(facing, FORWARD)):

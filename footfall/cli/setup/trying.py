@@ -8,7 +8,7 @@ from footfall.cli.setup.connection import connected
 from footfall.cli.setup.dialogue import Dialogue, word_among
 from footfall.cli.setup.lab import Device, Lab, inputs
 from footfall.cli.setup.options import change_options
-from footfall.cli.setup.proposals import BELTS, Seen, judge_axes, propose_axes, propose_belts
+from footfall.cli.setup.proposals import BELTS, Seen, judge_axes, propose
 from footfall.engine.errors import FootfallError
 from footfall.sources.devices.axes import rotation
 from footfall.study.first_look.force import plates_among
@@ -35,7 +35,7 @@ def settle(dialogue: Dialogue, lab: Lab, device: Device, seconds: float) -> bool
             return True
         else:
             seen = _try(dialogue, device, seconds)
-            while propose_axes(dialogue, device, seen) or propose_belts(dialogue, device, seen):
+            while propose(dialogue, device, seen):
                 seen = _try(dialogue, device, seconds)
             default = KEEP if seen and not any(each.doubts for each in seen.values()) else TRY
     return False

@@ -38,6 +38,7 @@ def test_enter_takes_each_option_s_own_default():
     assert [read_value(field, as_typed(field, field.default)) for field in fields] == [each.default for each in fields]
 
 
+@pytest.mark.slow
 @given(st.text() | st.text("$#:,-?'\"\\[]{}&*!|>%@` 01.e_a") | st.sampled_from(AWKWARD))
 def test_any_text_is_read_back_as_that_text(text):
     written = f"a: {as_yaml(text)} # b\nc: {as_yaml({'d': [text]})}\n"

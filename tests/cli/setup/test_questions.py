@@ -25,6 +25,8 @@ from tests.cli.setup.support import (
 from tests.sources.devices.simulators.plates import corners_m
 from tests.sources.devices.support import write_plates
 
+pytestmark = pytest.mark.slow
+
 XSENS = untried("xsens", ("port", "COM3"), ("topic", ENTER))
 PLATE = {"type": 1, "channels": ["Dev1/ai0:5"], "gains": [500], "corners_m": corners_m()}
 
@@ -106,7 +108,7 @@ def test_a_clinic_with_two_sensors_an_ordinary_treadmill_and_a_strap():
         which("keep"),
         NO_MORE,
     )
-    assert "Each sensor needs its own" in shown and "it needs an address" in shown
+    assert "Each sensor needs its own" in shown and "it needs an address" in shown and "list the Bluetooth" in shown
     found = {name: (each["address"], each.get("topic")) for name, each in adapters_in().items()}
     assert found == {
         "dot": ("D4:22:CD:00:00:0A", "shoe_left"),

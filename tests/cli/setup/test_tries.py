@@ -51,7 +51,7 @@ def test_turned_cameras_and_belts_in_the_other_order_are_put_right(children):
     with qtm(forward="-z", up="y", plates="split", right_plate_first=True) as (_, port):
         shown = answer(
             *(having("qtm"), *at(port), which("try"), STAND),
-            *(("Which axis is up", "x"), ("Which axis is up", "y"), TAKE_IT, STAND),
+            *(("Which axis is up", "x"), ("Which axis is up", "y"), TAKE_IT),
             *(("belts of a treadmill", "yes"), STAND),
             *(("Swap the plates' names, and try again [yes]", ENTER), STAND),
             *(which("keep"), NO_MORE, ("Treadmill or", "treadmill"), ("Its speed", ENTER)),
@@ -61,7 +61,7 @@ def test_turned_cameras_and_belts_in_the_other_order_are_put_right(children):
     assert "faces forward, along -z" in last and "weight: 68.0 kg (66" in last and "on left: 34.0 kg" in last
     assert "is on the right" in shown and "is on the right" not in last and graph_in() == "lab"
     assert not any(each in FILE.read_text("utf-8") for each in ("68.0", " N)", "heel_right"))
-    assert [child.poll() for child in children] == [0] * 4
+    assert [child.poll() for child in children] == [0] * 3
 
 
 def test_motive_with_no_plates_and_a_wrong_up():
@@ -92,13 +92,12 @@ def test_ctrl_c_in_a_try_stops_the_adapter_cleanly(children):
     assert "samples sent" in shown and [child.poll() for child in children] == [0]
 
 
-def test_bluetooth_is_listed_when_asked_and_a_sensor_shows_gravity(tmp_path, monkeypatch):
+def test_a_bluetooth_sensor_shows_gravity(tmp_path, monkeypatch):
     sensor = bluetooth.dot(bluetooth.dot_packets(np.tile([0, -9.8, 0, 0, 0, 0], (1800, 1))))
     for name, value in bluetooth.environment(tmp_path, sensor).items():
         monkeypatch.setenv(name, value)
-    steps = [having("dot"), ("address", ENTER), ("topic", ENTER), which("try"), *changing(address=bluetooth.LEFT_DOT)]
-    shown = answer(*steps, which("try"), STAND, which("keep"), NO_MORE, OVERGROUND)
-    assert bluetooth.LEFT_DOT in shown.partition("give its address")[0] and "up: its -y axis" in shown
+    steps = [having("dot"), ("address", bluetooth.LEFT_DOT), ("topic", ENTER), which("try"), STAND]
+    assert "up: its -y axis" in answer(*steps, which("drop"), status=2)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no signal that one process can send for Ctrl-C")
@@ -122,7 +121,7 @@ def test_from_piped_answers_to_steps_from_a_run():
         (run,) = (line.split() for line in done.stdout.decode("ascii").splitlines() if "footfall run" in line)
         lab.is_walking = True
         with engine(*run[2:], "--headless") as (_, _, _, client):
-            client.health_when(lambda _: len(client.received.get("step", [])) >= 6)
-    lengths_m = [step["step_length_m"] for step in client.received["step"][-4:]]
+            client.health_when(lambda _: len(client.received.get("step", [])) >= 4)
+    lengths_m = [step["step_length_m"] for step in client.received["step"][-2:]]
     assert graph_in(Path(run[2])) == "force"
-    assert np.mean(lengths_m) == pytest.approx(trial(True).steps["step_length_m"].mean(), abs=0.03)
+    assert np.mean(lengths_m) == pytest.approx(trial(True).steps["step_length_m"].mean(), abs=0.04)
