@@ -12,13 +12,15 @@ from footfall.engine.errors import FootfallError
 from footfall.engine.graph.any_sender import check_for_any_sender
 from footfall.engine.graph.loader import load_graph
 from footfall.engine.text_files import naming
+from footfall.sinks.staged_files import staging_folder
 from footfall.study.saving import check_target, write_whole
 
 
 def check_writable(path: Path) -> None:
     with naming(f"cannot write {path}"):
         check_target(path, may_replace=True)
-        TemporaryDirectory(dir=path.parent, prefix=".partial-").cleanup()
+        with staging_folder(path.parent):
+            pass
 
 
 def write_graph(lab: Lab, path: Path) -> None:

@@ -3,7 +3,6 @@
 import io
 import os
 import re
-import shlex
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from ruamel.yaml.scalarstring import DoubleQuotedScalarString, SingleQuotedScala
 from footfall.cli.adapters.from_graph import LOADS_CODE
 from footfall.cli.setup.dialogue import one_line
 from footfall.cli.setup.lab import Device, Lab, inputs
+from footfall.engine.errors import as_argument
 from footfall.engine.graph.loader import declared_settings, load_graph
 from footfall.engine.graph.yaml_document import setting_value
 
@@ -61,12 +61,12 @@ def libraries_of(lab: Lab) -> dict[str, str]:
     }
 
 
-def run_command(lab: Lab, path: Path, is_windows: bool = os.name == "nt") -> str:
+def run_command(lab: Lab, path: Path) -> str:
     words = ["footfall", "run", f".{os.sep}{path}" if str(path).startswith("-") else str(path)]
     for name, library in libraries_of(lab).items():
         value = library if setting_value(library) == library else "'{}'".format(library.replace("'", "''"))
         words += ["--set", f"{name}={value}"]
-    return " ".join(map(_for_windows, words)) if is_windows else shlex.join(words)
+    return " ".join(map(as_argument, words))
 
 
 def as_yaml(value: Any) -> str:
@@ -89,10 +89,6 @@ def _quoted_if_need_be(value: Any) -> Any:
         return value
     has_backslashes = "\\" in value and value.isprintable()  # between double quotes each would have to be doubled
     return SingleQuotedScalarString(value) if has_backslashes else DoubleQuotedScalarString(value)
-
-
-def _for_windows(word: str) -> str:
-    return word if re.fullmatch(r"[\w.:=/\\-]+", word) else f'"{word}"'
 
 
 def _description(lab: Lab) -> str:

@@ -1,4 +1,5 @@
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import typer
@@ -92,8 +93,9 @@ def test_a_graph_that_cannot_run_replaces_nothing():
     assert FILE.read_text("utf-8") == "ours"
 
 
-def test_the_command_is_quoted_for_windows():
+def test_the_command_is_quoted_for_windows(monkeypatch):
     cameras = Device(kinds()["vicon"], "vicon", {"library": "C:\\Program Files\\Vicon\\C.dll"})
-    assert run_command(Lab([cameras]), Path("R&D.yaml"), is_windows=True) == (
+    monkeypatch.setattr("footfall.engine.errors.sys", SimpleNamespace(platform="win32"))
+    assert run_command(Lab([cameras]), Path("R&D.yaml")) == (
         'footfall run "R&D.yaml" --set "vicon_library=C:\\Program Files\\Vicon\\C.dll"'
     )

@@ -1,7 +1,6 @@
 """The real adapters, each in its own process, against simulators in real time."""
 
 import os
-import signal
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,6 +23,7 @@ from tests.cli.setup.support import (
     having,
     which,
 )
+from tests.cli.signals import send_signal
 from tests.cli.support import FOOTFALL, LIMIT_S, engine, free_address, started
 from tests.sources.devices.simulators import bluetooth
 from tests.sources.devices.simulators.lab import SimulatedLab, trial
@@ -100,12 +100,11 @@ def test_a_bluetooth_sensor_shows_gravity(tmp_path, monkeypatch):
     assert "up: its -y axis" in answer(*steps, which("drop"), status=2)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows has no signal that one process can send for Ctrl-C")
 def test_a_real_ctrl_c_gives_a_message_and_no_traceback():
     with qtm() as (_, port), started(*FOOTFALL, "setup", "--seconds", 60, stdin=subprocess.PIPE) as process:
         print("qtm", ENTER, port, "try", ENTER, sep="\n", file=process.stdin, flush=True)
         assert any("Listening" in line for line in process.stdout)
-        process.send_signal(signal.SIGINT)
+        send_signal(process)
         shown, errors = process.communicate()
     assert (process.returncode, errors) == (130, "") and "samples sent" in shown and "Stopped." in shown
 
