@@ -203,7 +203,7 @@ def stops_within_a_second(process, stop_signal):
 
 @pytest.mark.parametrize("stop_signal", [*ASKING, "SIGKILL"])
 @pytest.mark.parametrize(
-    "command", [["run", "force", "--listen", FREE, "--publish", FREE], ["demo"]], ids=["run", "demo"]
+    "command", [["run", "force", "--listen", FREE, "--publish", FREE], ["demo", "--no-browser"]], ids=["run", "demo"]
 )
 def test_on_a_signal_it_stops_at_once_and_leaves_no_child(command, stop_signal):
     def attempt():
@@ -250,7 +250,7 @@ def test_the_demo_shows_steps_and_watch_prints_them():
 
 
 def test_the_demo_puts_five_devices_on_one_timeline():
-    with started(*FOOTFALL, "demo") as demo, Client(*wait_until_ready(demo)) as client:
+    with started(*FOOTFALL, "demo", "--no-browser") as demo, Client(*wait_until_ready(demo)) as client:
         client.health_when(
             lambda _: all(f"{sensor}/step" in client.received for sensor in ("force", "markers", "shoe", "trunk"))
         )
@@ -261,7 +261,7 @@ def test_the_demo_puts_five_devices_on_one_timeline():
 
 
 def test_the_demo_stops_by_itself():
-    assert footfall("demo", "--seconds", 0.2).returncode == 0
+    assert footfall("demo", "--no-browser", "--seconds", 0.2).returncode == 0
 
 
 def test_the_documented_sender_is_heard_even_if_it_starts_first():

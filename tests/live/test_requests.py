@@ -1,8 +1,10 @@
 """The protocol, `footfall set`, and the display as a child."""
 
 import re
+import shlex
 import socket
 import sys
+from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 import msgpack
@@ -171,7 +173,8 @@ def test_the_terminal_view_passes_over_answers(operator):
 
 @pytest.mark.slow
 def test_the_demo_serves_the_display_and_opens_the_browser(tmp_path, monkeypatch):
-    monkeypatch.setenv("BROWSER", "echo opened %s")
+    browser = [Path(sys.executable).as_posix(), "-c", "print('opened', __import__('sys').argv[1])", "%s"]
+    monkeypatch.setenv("BROWSER", shlex.join(browser))
     port = free_address().rpartition(":")[2]
     with started(*FOOTFALL, "demo", "--port", port, "--publish", FREE) as demo:
         url = next(line for line in demo.stdout if line.startswith("opened")).split()[1]

@@ -1,6 +1,7 @@
 """A phone, through the HTTP push of the Sensor Logger app."""
 
 import asyncio
+import errno
 import hmac
 import math
 import re
@@ -60,6 +61,7 @@ class Phone(Device):
             return socket.create_server((self._host, self._port))
         except OSError as error:
             cause = (error.strerror or "it failed").partition(" (")[0].lower()
+            cause = "address already in use" if error.errno == errno.EADDRINUSE else cause  # Windows' words are obscure
             raise FootfallError(f"cannot listen on {self._host}, port {self._port}: {cause}.") from None
 
     async def _wait(self) -> list[Message]:
