@@ -34,6 +34,8 @@ def naming(file: object) -> Iterator[None]:
     """Turns the system's complaint about a file into a message."""
     try:
         yield
+    except FileNotFoundError:  # Windows has several wordings
+        raise FootfallError(f"{file}: no such file or directory.") from None
     except OSError as error:
         raise FootfallError(f"{file}: {(error.strerror or 'cannot be read').lower()}.") from None
 

@@ -2,6 +2,7 @@
 
 import shlex
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -14,6 +15,7 @@ from tests.cli.setup.support import ENTER, FILE, NO_MORE, OVERGROUND, answer, at
 @pytest.mark.parametrize("folder", ["Program Files", "Ann's #1 $lab"])
 def test_a_library_is_given_by_the_command_and_not_by_the_file(tmp_path, monkeypatch, folder):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("footfall.engine.errors.sys", SimpleNamespace(platform="linux"))  # shlex is the shell here
     Path(folder).mkdir()
     (library := Path(folder, "vicon.dll")).touch()
     shown = answer(*untried("vicon", *at(ENTER), ("library", library), topics="markers"), NO_MORE, OVERGROUND)

@@ -106,7 +106,7 @@ def test_a_restart_keeps_the_calibration_that_the_run_began_with(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (None, "no such file|file not found|cannot find the file"),
+        (None, "no such file"),
         ("", "not a valid calibration"),
         ("version: 1\nrun: {intercept_s: 0.1, slope_m: 0.4, points: [{speed_m_s: 3}]}", "contact_time_s' is missing"),
         ("version: 1", "no line for `walk` or `run`"),

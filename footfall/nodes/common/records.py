@@ -30,7 +30,7 @@ FLAG = Measure(
     labels=("crossover", "irregular", "implausible", "gap", "uncertain", "conflict"),
 )
 NEEDS_BELT: dict[str, Any] = {
-    "needs": "markers, or a plate with the belt's speed in `belt_speed_m_s` (0 for overground)",
+    "needs": "markers, or the belt's speed: from the treadmill, or in `belt_speed_m_s` (0 for overground, on a plate)",
     "setting": "belt_speed_m_s",
 }
 NEEDS_SPEED: dict[str, Any] = {

@@ -119,6 +119,8 @@ def take_all(graph, messages, is_compiled):
 
 
 def test_a_backlog_becomes_a_few_blocks(graph):
+    if not libzmq.link():
+        pytest.skip("this build of PyZMQ hides its library's functions, so no kernel receives")
     messages = [sample(seq) for seq in range(1, 21)]
     (found, few), (expected, many) = take_all(graph, messages, True), take_all(graph, messages, False)
     assert found == expected
