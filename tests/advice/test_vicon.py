@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from footfall import FootfallError
-from footfall.sources.devices import vicon_library
+from footfall.sources.devices.vicon import library as vicon_library
 from tests.advice.support import advice
 from tests.sources.devices.simulators.server import serving
 from tests.sources.devices.simulators.vicon import Frame, nexus

@@ -79,7 +79,7 @@ def qtm(
 ) -> None:
     """Qualisys markers and force."""
     need("qtm_rt", "qtm-rt")
-    from footfall.sources.devices.qtm import Qtm
+    from footfall.sources.devices.qtm.stream import Qtm
 
     run_device(Qtm(host, port, forward, among(only, "markers", "force"), plate or [], force_in_lab_axes), to, keys)
 

@@ -31,9 +31,9 @@ def vicon(
 ) -> None:
     """Vicon markers and force, from the DataStream C library."""
     from footfall.sources.devices.axes import rotation
-    from footfall.sources.devices.vicon import Part, Vicon
-    from footfall.sources.devices.vicon_markers import ViconMarkers
-    from footfall.sources.devices.vicon_plates import ViconPlates
+    from footfall.sources.devices.vicon.markers import ViconMarkers
+    from footfall.sources.devices.vicon.plates import ViconPlates
+    from footfall.sources.devices.vicon.stream import Part, Vicon
 
     topics, turn = among(only, "markers", "force"), rotation(forward, up)
     parts: list[Part] = []

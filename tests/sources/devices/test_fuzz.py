@@ -15,7 +15,7 @@ from footfall.engine.transport.wire import decode_block, encode_block
 from footfall.sources.devices.bertec import Bertec
 from footfall.sources.devices.device import DeviceLostError
 from footfall.sources.devices.gaitway import Gaitway
-from footfall.sources.devices.qtm import Qtm
+from footfall.sources.devices.qtm.stream import Qtm
 from footfall.sources.devices.rtc3d import Rtc3d
 from footfall.sources.devices.sensor_logger import Batch, Session
 from footfall.sources.devices.xsens import Xsens

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from footfall import Walker, analyze
 from footfall.engine.transport.wire import Block, decode_block, encode_block
 from footfall.sources.devices.device import Warnings
-from footfall.sources.devices.qtm_pace import FramePace
+from footfall.sources.devices.qtm.pace import FramePace
 from tests.sources.devices.simulators.cameras import frames_mm, labels_of, qtm, qtm_frame, qtm_xml
 from tests.sources.devices.simulators.plates import corners_m
 from tests.sources.devices.simulators.server import serving, then_hang_up

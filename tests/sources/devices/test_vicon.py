@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from footfall import FootfallError, Walker
-from footfall.sources.devices import vicon
+from footfall.sources.devices.vicon import stream
 from tests.sources.devices.simulators.server import serving, then_hang_up
 from tests.sources.devices.simulators.vicon import Frame, frames_of, nexus, plate_rows
 from tests.sources.devices.simulators.vicon_library import install
@@ -241,7 +241,7 @@ def test_a_fault_leads_to_a_new_connection(caplog, first, cause):
 
 @pytest.mark.slow
 def test_a_paused_frame_is_not_sent_again_after_a_new_connection(caplog, monkeypatch):
-    monkeypatch.setattr(vicon, "SILENT_S", 1.0)
+    monkeypatch.setattr(stream, "SILENT_S", 1.0)
     with serving(nexus(frames([1, 2, 2], Ann=ANN)), nexus(frames([2, 2, 3], Ann=ANN))) as (port, _):
         assert list(adapt("vicon", "--port", port, markers=3).table("markers")["seq"]) == [0, 1, 2]
     assert "it is paused or not live" in caplog.text

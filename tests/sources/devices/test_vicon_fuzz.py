@@ -13,9 +13,9 @@ from footfall import FootfallError
 from footfall.engine.clock.sample_clock import SequenceTracker
 from footfall.engine.transport.wire import Block, decode_block, encode_block
 from footfall.sources.devices.device import DeviceLostError
-from footfall.sources.devices.vicon import FrameCount, Vicon
-from footfall.sources.devices.vicon_markers import ViconMarkers
-from footfall.sources.devices.vicon_plates import ViconPlates
+from footfall.sources.devices.vicon.markers import ViconMarkers
+from footfall.sources.devices.vicon.plates import ViconPlates
+from footfall.sources.devices.vicon.stream import FrameCount, Vicon
 from tests.sources.devices.simulators.vicon import Frame, packets
 from tests.sources.devices.simulators.vicon_library import FUNCTIONS, NOT_CONNECTED, SUCCESS, Library
 
@@ -58,7 +58,7 @@ def blocks_from(frames, **changes):
     agreed = dict.fromkeys(("Connect", "EnableMarkerData", "EnableDeviceData", "SetStreamMode"), lambda *_: SUCCESS)
     library = Library(GetFrame=get_frame, **agreed, **changes)
     parts = [ViconMarkers([], np.eye(3), len), ViconPlates([], [], np.eye(3), True, len)]
-    with patch("footfall.sources.devices.vicon_library.CDLL", lambda name: library):
+    with patch("footfall.sources.devices.vicon.library.CDLL", lambda name: library):
         device = Vicon("127.0.0.1", 1, None, parts)
     for _ in frames:  # each may cost a connection
         with suppress(DeviceLostError, FootfallError):

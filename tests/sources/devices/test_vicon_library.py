@@ -11,8 +11,9 @@ import zmq
 
 from footfall import FootfallError
 from footfall.engine.transport.wire import decode_block
-from footfall.sources.devices import vicon, vicon_library
-from footfall.sources.devices.vicon_library import Count, Position, Real, Vector, load_functions
+from footfall.sources.devices.vicon import library as vicon_library
+from footfall.sources.devices.vicon import stream
+from footfall.sources.devices.vicon.library import Count, Position, Real, Vector, load_functions
 from tests.sources.devices.simulators.server import serving, then_hang_up
 from tests.sources.devices.simulators.vicon import Frame, nexus
 from tests.sources.devices.simulators.vicon_library import (
@@ -33,7 +34,7 @@ def test_outputs_have_the_sizes_that_a_compiler_gives_vicon_s_header():
 
 def test_every_client_has_its_buffer_raised_and_is_destroyed(monkeypatch):
     library = stand_in(monkeypatch)
-    monkeypatch.setattr(vicon, "STOPPING_S", LIMIT_S)
+    monkeypatch.setattr(stream, "STOPPING_S", LIMIT_S)
     with serving(then_hang_up(nexus(FRAMES[:2])), nexus(FRAMES[2:])) as (port, _):
         adapt("vicon", "--port", port, markers=4)
     assert [client.buffered_frames for client in library.clients] == [1000, 1000]
@@ -59,7 +60,7 @@ def test_an_old_library_with_no_buffer_still_serves(monkeypatch):
 def test_a_call_that_never_returns_is_told_of_and_does_not_hold_up_a_stop(monkeypatch, caplog):
     released = Event()
     library = stand_in(monkeypatch, Connect=lambda client, address: released.wait(LIMIT_S) * FAILED_TO_CONNECT)
-    monkeypatch.setattr(vicon, "SILENT_S", 0)
+    monkeypatch.setattr(stream, "SILENT_S", 0)
     try:
         adapt("vicon", until=lambda _: "no answer" in caplog.text and library.alive)
         assert len(library.clients) == len(library.alive) == 1

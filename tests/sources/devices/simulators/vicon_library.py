@@ -231,14 +231,14 @@ class Library(dict):
 def stand_in(monkeypatch, **changes):
     """The adapter loads it, whichever file it asks for. It is returned."""
     library = Library(**changes)
-    monkeypatch.setattr("footfall.sources.devices.vicon_library.CDLL", lambda name: library)
+    monkeypatch.setattr("footfall.sources.devices.vicon.library.CDLL", lambda name: library)
     return library
 
 
 def install(monkeypatch):
     """Vicon's own if VICON_LIBRARY names it, or else the stand-in."""
     if REAL_LIBRARY:
-        monkeypatch.setattr("footfall.sources.devices.vicon_library.FILE_NAME", REAL_LIBRARY)
+        monkeypatch.setattr("footfall.sources.devices.vicon.library.FILE_NAME", REAL_LIBRARY)
     else:
         stand_in(monkeypatch)
 

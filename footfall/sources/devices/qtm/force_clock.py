@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from footfall.engine.streams import Rows
 from footfall.engine.transport.wire import MIN_RATE_HZ, Block
-from footfall.sources.devices.qtm_pace import SAME_RATE_SHARE, SETTING
+from footfall.sources.devices.qtm.pace import SAME_RATE_SHARE, SETTING
 
 SPAN_S = 1.0  # force comes in bursts, so a shorter span says little of its rate
 WRONG_RATE_SHARE, WRONG_SPANS = 0.1, 3

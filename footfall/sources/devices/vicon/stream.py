@@ -14,8 +14,8 @@ from footfall.engine.errors import FootfallError
 from footfall.engine.transport.wire import MAX_RATE_HZ
 from footfall.sources.devices.counting import Counter
 from footfall.sources.devices.device import WAIT_S, Device, DeviceLostError, Message, Reading, Warnings
-from footfall.sources.devices.vicon_client import Client
-from footfall.sources.devices.vicon_library import load_functions
+from footfall.sources.devices.vicon.client import Client
+from footfall.sources.devices.vicon.library import load_functions
 
 log = logging.getLogger("footfall")
 

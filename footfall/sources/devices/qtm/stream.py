@@ -19,9 +19,9 @@ from footfall.sources.devices import parameters
 from footfall.sources.devices.axes import direction, rotation
 from footfall.sources.devices.device import CorruptPacketError, Device, DeviceLostError, Message, Reading, Warnings
 from footfall.sources.devices.markers import Markers
-from footfall.sources.devices.qtm_force_clock import PlateError
-from footfall.sources.devices.qtm_pace import FramePace
-from footfall.sources.devices.qtm_plates import Part, QtmPlates
+from footfall.sources.devices.qtm.force_clock import PlateError
+from footfall.sources.devices.qtm.pace import FramePace
+from footfall.sources.devices.qtm.plates import Part, QtmPlates
 from footfall.sources.devices.tcp import Conversation, text_of
 
 ERROR, COMMAND, XML, FRAME, EVENT = 0, 1, 2, 3, 6

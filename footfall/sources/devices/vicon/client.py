@@ -9,7 +9,7 @@ import numpy as np
 from footfall.engine.streams import Rows
 from footfall.engine.transport.wire import MAX_CHANNELS
 from footfall.sources.devices.device import CorruptPacketError, DeviceLostError
-from footfall.sources.devices.vicon_library import Count, Functions, Position, Real, Vector
+from footfall.sources.devices.vicon.library import Count, Functions, Position, Real, Vector
 
 SUCCESS, NOT_CONNECTED, NO_FRAME = 2, 9, 10
 UP, LEFT, FORWARD = 0, 2, 4

@@ -14,8 +14,8 @@ from footfall.sources.devices.axes import metres_in
 from footfall.sources.devices.counting import Aligner, Counter, Numbered, runs_of
 from footfall.sources.devices.device import CorruptPacketError, Warnings
 from footfall.sources.devices.floor import Floor, Place, as_loads
-from footfall.sources.devices.qtm_force_clock import ForceClock, PlateError
-from footfall.sources.devices.qtm_pace import Gaps
+from footfall.sources.devices.qtm.force_clock import ForceClock, PlateError
+from footfall.sources.devices.qtm.pace import Gaps
 
 LONGEST_WAIT_S = 2.0  # for force, while frames come
 

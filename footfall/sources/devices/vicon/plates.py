@@ -11,7 +11,7 @@ from footfall.engine.streams import Row, Rows
 from footfall.engine.transport.wire import MAX_CHANNELS, MAX_RATE_HZ, Block
 from footfall.sources.devices.device import CorruptPacketError, Message, Warnings
 from footfall.sources.devices.floor import COP, FZ, LEAST_LOAD_N, LOAD_CHANNELS, Floor, as_loads
-from footfall.sources.devices.vicon_client import Client, as_text
+from footfall.sources.devices.vicon.client import Client, as_text
 
 UNUSED = "unused"
 LARGEST_FORCE_N = 1e5

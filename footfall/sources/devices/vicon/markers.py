@@ -8,7 +8,7 @@ from footfall.engine.errors import suggest
 from footfall.engine.streams import Rows
 from footfall.sources.devices.device import CorruptPacketError, Message
 from footfall.sources.devices.markers import Markers
-from footfall.sources.devices.vicon_client import MOST_OF_ANYTHING, Client, as_text
+from footfall.sources.devices.vicon.client import MOST_OF_ANYTHING, Client, as_text
 
 PROP_SHARE = 0.5  # a subject with under this share of the largest one's markers is a prop, such as a treadmill
 HANDOVER_S = 1.0  # longer than any gap that the engine bridges, so that no step joins two people

@@ -1,0 +1,1 @@
+"""Vicon Nexus and Tracker, through the DataStream C library."""
