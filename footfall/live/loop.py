@@ -26,7 +26,7 @@ HEALTH_EVERY_S, LOOK_EVERY_S = 1.0, 0.25
 MOST_BACKLOG_BYTES, MOST_CATCH_UP_BYTES = 256 * 2**20, 64 * 2**20
 HOLD_WAIT_MS = 10  # the start is delayed by up to this much
 # A sender's queue is still emptying while a pause this long brings this much stream time.
-CATCH_UP_PAUSE_S, CATCH_UP_STREAM_S, LONGEST_CATCH_UP_S = 0.005, 0.25, 2.0
+CATCH_UP_PAUSE_S, CATCH_UP_STREAM_S, LONGEST_CATCH_UP_S = 0.005, 0.25, 15.0
 
 
 class LiveEngine:
@@ -82,7 +82,7 @@ class LiveEngine:
             self._look_if_due()
             recordings.tend()
             receiver.deliver(receiver.receive())
-        self._catch_up()
+        self._catch_up(should_stop)
         while True:  # what has been received is run, and so recorded, before a stop
             if self._requests:
                 self._answer_requests()
@@ -125,12 +125,14 @@ class LiveEngine:
     def _newest_times(self) -> dict[str, float]:
         return {topic: timing.newest_t for topic, timing in self._timekeeper.timings.items() if timing.sequence}
 
-    def _catch_up(self) -> None:
+    def _catch_up(self, should_stop: Callable[[], bool]) -> None:
         """Take all that senders queued while no engine ran. Only their newest samples tell how old the rest are."""
-        give_up_at_s, taken_bytes = perf_counter() + LONGEST_CATCH_UP_S, 0
+        give_up_at_s, taken, taken_bytes = perf_counter() + LONGEST_CATCH_UP_S, 0, 0
         before: dict[str, float] = {}
         messages: list[Message] = []
-        while perf_counter() < give_up_at_s and taken_bytes < MOST_CATCH_UP_BYTES:
+        while taken < QUEUED_MESSAGES and taken_bytes < MOST_CATCH_UP_BYTES:
+            if should_stop() or perf_counter() > give_up_at_s:
+                return
             newest = self._newest_times()
             is_settled = all(t - before.get(topic, -math.inf) <= CATCH_UP_STREAM_S for topic, t in newest.items())
             if is_settled and len(messages) < QUEUED_AT_INPUT:
@@ -138,7 +140,7 @@ class LiveEngine:
             before = newest
             sleep(CATCH_UP_PAUSE_S)
             self._receiver.deliver(messages := self._receiver.receive())
-            taken_bytes += sum(map(size_bytes, messages))
+            taken, taken_bytes = taken + len(messages), taken_bytes + sum(map(size_bytes, messages))
 
     def _look_if_due(self) -> None:
         now_s = perf_counter()
