@@ -19,8 +19,18 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # These only compute: they open no socket and wait for nothing. So they can take whatever time the others leave.
-PATIENT = ("nodes/", "mishaps/", "configs/", "offline/", "clinic/", "sources/files/", "sources/test_")
-BUT_NOT = ("configs/test_score.py", "clinic/test_live.py")
+PATIENT = (
+    *("nodes/", "mishaps/", "configs/", "offline/", "clinic/", "sources/files/", "sources/test_", "study/", "advice/"),
+    *("engine/clock/", "cli/test_calibrate", "cli/test_check", "cli/test_inspect", "api/test_cycles", "api/test_read"),
+)
+BUT_NOT = (
+    *("configs/test_score.py", "clinic/test_live.py"),
+    *(f"advice/test_{name}.py" for name in ("bluetooth", "natnet", "vicon", "wiring")),
+    *(
+        f"study/test_{name}.py"
+        for name in ("batch_tls", "batch_workers", "bench_live", "progress_live", "visit_report")
+    ),
+)
 
 
 def _is_patient(item):
